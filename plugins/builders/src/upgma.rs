@@ -2,7 +2,7 @@
 
 use copep_plugin_api::{Context, Matrix, Node, Result};
 
-use crate::clusters::{Clusters, Row};
+use crate::clusters::Clusters;
 
 #[derive(Clone, Copy)]
 struct Cluster {
@@ -14,12 +14,12 @@ struct Cluster {
 pub fn upgma(context: &Context, matrix: &Matrix) -> Result<Vec<Node>> {
     context.begin("joining clusters", matrix.taxa.saturating_sub(1) as u64);
     let leaves = (0..matrix.taxa).map(|node| Cluster { node, taxa: 1.0, height: 0.0 });
-    let mut clusters = Clusters::new(matrix, leaves.collect());
+    let mut clusters = Clusters::new(matrix, vec![0.0; matrix.taxa], leaves.collect());
     let mut nodes = vec![Node::ROOT; matrix.taxa];
 
     while clusters.live().len() > 1 {
         context.advance(1)?;
-        let (a, b) = clusters.best_pair();
+        let [a, b] = clusters.best_pair(1.0);
         let (older, younger) = (clusters.data[a], clusters.data[b]);
         let joined = Cluster {
             node: nodes.len(),
@@ -31,10 +31,10 @@ pub fn upgma(context: &Context, matrix: &Matrix) -> Result<Vec<Node>> {
         }
         nodes.push(Node::ROOT);
 
-        clusters.retire([a, b]);
-        let pairs = clusters.distances_from(a).into_iter().zip(clusters.distances_from(b));
+        let [from_a, from_b] = clusters.take([a, b]);
+        let pairs = from_a.into_iter().zip(from_b);
         let distances = pairs.map(|(a, b)| (older.taxa * a + younger.taxa * b) / joined.taxa);
-        clusters.push([a, b], Row { distances: distances.collect(), ..Row::default() }, joined);
+        clusters.push(distances.collect(), 0.0, joined);
     }
     Ok(nodes)
 }

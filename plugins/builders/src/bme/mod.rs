@@ -73,8 +73,8 @@ fn round(
     size: usize,
 ) -> Result<(Vec<f64>, Option<Topology>)> {
     let windows = Windows::cut(topology, matrix, size);
-    let searched = windows.all().par_iter().map(|window| {
-        let mut search = Search::new(window.topology.clone(), |a, b| windows.average(window, a, b));
+    let searched = windows.all().par_iter().with_max_len(1).map(|window| {
+        let mut search = Search::new(window.topology.clone(), windows.averages_in(window));
         let lengths = search.lengths();
         let has_moved = search.shorten(context)?;
         Ok((lengths, has_moved.then(|| search.into_topology())))

@@ -1,12 +1,16 @@
 //! The exact search: every subtree is tried on every edge.
 
 use copep_plugin_api::{Context, Result};
+use rayon::prelude::*;
 
 use crate::subtrees::SubtreeTable;
 use crate::topology::{Side, Topology};
 
 /// Gains under this share of the largest distance from leaf 0 are rounding errors.
 const NEGLIGIBLE: f64 = 1e-12;
+
+/// One task tries at least so many subtrees.
+const TASK: usize = 128;
 
 /// A tree, with the balanced average distance between every two subtrees that do not overlap.
 pub struct Search {
@@ -27,6 +31,9 @@ struct Place {
     /// The weight that the subtree's old place has in the side opposite `ahead`.
     old_weight: f64,
 }
+
+/// The halves X and Y of a fork, seen from U behind it: each with UY − XY, where Y is the other.
+type Fork = Option<[(Side, f64); 2]>;
 
 impl Search {
     pub fn new(topology: Topology, distance: impl Fn(usize, usize) -> f64) -> Self {
@@ -57,15 +64,14 @@ impl Search {
         let (mut has_moved, mut pending) = (false, Vec::new());
         loop {
             context.advance(0)?;
-            let mut hopeful = Vec::from_iter(self.topology.sides().filter_map(|subtree| {
-                self.best_place(subtree, &mut pending).map(|place| (place.change, subtree))
-            }));
+            let mut hopeful = self.hopeful_subtrees();
             if hopeful.is_empty() {
                 return Ok(has_moved);
             }
             hopeful.sort_by(|a, b| a.0.total_cmp(&b.0));
             for (_, subtree) in hopeful {
-                if let Some(place) = self.best_place(subtree, &mut pending) {
+                if let Some(place) = self.best_place(subtree, |side| self.fork(side), &mut pending)
+                {
                     context.advance(1)?;
                     self.regraft(subtree, place.ahead);
                     has_moved = true;
@@ -74,32 +80,55 @@ impl Search {
         }
     }
 
+    /// Each subtree that has a better place, after the change in length that it would make there.
+    fn hopeful_subtrees(&self) -> Vec<(f64, Side)> {
+        // Every subtree passes every fork, whose averages lie all over the table.
+        let sides = Vec::from_iter(self.topology.sides());
+        let forks = Vec::from_iter(sides.iter().map(|&side| self.fork(side)));
+        let tried = sides.par_iter().with_min_len(TASK).map_init(Vec::new, |pending, &subtree| {
+            Some((self.best_place(subtree, |side| forks[side.index()], pending)?.change, subtree))
+        });
+        tried.flatten_iter().collect()
+    }
+
+    fn fork(&self, side: Side) -> Fork {
+        let [x, y] = self.topology.fork(side)?;
+        let passing = |other| self.averages.get(side, other) - self.averages.get(x, y);
+        Some([(x, passing(y)), (y, passing(x))])
+    }
+
     /// The edge on which a subtree makes the tree shortest, if that is not where it is.
     ///
     /// Stepping from behind U onto X, past Y, subtree S lengthens the tree by
     /// (SX + UY − SU − XY) / 4, where U no longer holds S.
-    fn best_place(&self, subtree: Side, pending: &mut Vec<Place>) -> Option<Place> {
+    fn best_place(
+        &self,
+        subtree: Side,
+        fork: impl Fn(Side) -> Fork,
+        pending: &mut Vec<Place>,
+    ) -> Option<Place> {
         let [a, b] = self.topology.fork(subtree.opposite())?;
-        let moved = self.averages.row(subtree);
+        let (moved, leaves) = (self.averages.row(subtree), self.topology.leaves());
         let (mut best, mut least) = (None, -self.least_gain);
         for (ahead, left) in [(a, b), (b, a)] {
             pending.push(Place { ahead, change: 0.0, behind: moved[left.edge()], old_weight: 0.5 });
             let left = self.averages.row(left);
             while let Some(Place { ahead, change, behind, old_weight }) = pending.pop() {
-                let Some([x, y]) = self.topology.fork(ahead) else { continue };
-                let (back, shared) = (self.averages.row(ahead), behind + self.averages.get(x, y));
-                for (onto, passed) in [(x, y.edge()), (y, x.edge())] {
-                    let rest = back[passed] + old_weight * (left[passed] - moved[passed]);
+                let Some([x, y]) = fork(ahead) else { continue };
+                for ((onto, passing), passed) in [(x, y.0.edge()), (y, x.0.edge())] {
+                    let rest = passing + old_weight * (left[passed] - moved[passed]);
                     let place = Place {
                         ahead: onto,
-                        change: change + (moved[onto.edge()] + rest - shared) / 4.0,
+                        change: change + (moved[onto.edge()] + rest - behind) / 4.0,
                         behind: (behind + moved[passed]) / 2.0,
                         old_weight: old_weight / 2.0,
                     };
                     if place.change < least {
                         (best, least) = (Some(place), place.change);
                     }
-                    pending.push(place);
+                    if onto.edge() >= leaves {
+                        pending.push(place);
+                    }
                 }
             }
         }

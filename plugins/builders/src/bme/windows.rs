@@ -105,16 +105,28 @@ impl<'a> Windows<'a> {
         &self.windows
     }
 
-    /// The balanced average between two tips of a window.
-    pub fn average(&self, window: &Window, a: usize, b: usize) -> f64 {
-        self.between(window.sides[a], window.sides[b])
+    /// The balanced average between any two tips of a window.
+    ///
+    /// They are gathered beforehand in the order of the matrix, which spares most cache misses.
+    pub fn averages_in(&self, window: &Window) -> impl Fn(usize, usize) -> f64 + use<> {
+        let leaves = window.topology.leaves();
+        let tips = window.sides[..leaves].iter().map(|side| self.tips[side.index()]);
+        let mut tips = Vec::from_iter(tips.zip(0..leaves));
+        tips.sort_unstable();
+        let (mut ranks, mut lower) = (vec![0; leaves], Vec::with_capacity(triangle::pairs(leaves)));
+        for (rank, &(tip, leaf)) in tips.iter().enumerate() {
+            ranks[leaf] = rank;
+            let row = self.row(tip);
+            lower.extend(tips[..rank].iter().map(|&(other, _)| row[other]));
+        }
+        move |a, b| lower[triangle::position(ranks[a], ranks[b])]
     }
 
-    fn between(&self, a: Side, b: Side) -> f64 {
-        let (a, b) = (self.tips[a.index()], self.tips[b.index()]);
-        match a.max(b).checked_sub(self.matrix.taxa) {
-            Some(cut) => self.averages[cut][a.min(b)],
-            None => self.matrix.get(a, b),
+    /// A tip's averages with those of lower numbers.
+    fn row(&self, tip: usize) -> &[f64] {
+        match tip.checked_sub(self.matrix.taxa) {
+            Some(cut) => &self.averages[cut],
+            None => &self.matrix.distances[triangle::pairs(tip)..][..tip],
         }
     }
 
@@ -124,7 +136,8 @@ impl<'a> Windows<'a> {
     pub fn join_lengths<'b>(&self, lengths: impl Iterator<Item = &'b [f64]>) -> Vec<f64> {
         let mut whole = vec![0.0; self.tips.len() / 2];
         for &cut in &self.cuts {
-            whole[cut.edge()] = -self.between(cut, cut.opposite());
+            let [a, b] = [cut, cut.opposite()].map(|side| self.tips[side.index()]);
+            whole[cut.edge()] = -self.row(a.max(b))[a.min(b)];
         }
         for (window, lengths) in self.windows.iter().zip(lengths) {
             for (side, length) in window.sides.iter().zip(lengths) {
