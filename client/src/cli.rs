@@ -59,18 +59,23 @@ fn size(text: &str) -> Result<u64, &'static str> {
     sizes.find(|&bytes| bytes >= 1.0).map(|bytes| bytes as u64).ok_or("write it as 500M or 4G")
 }
 
-impl Global {
-    /// Sets up what holds for the whole process.
+impl Cli {
+    /// Sets up what holds for the whole process, before it has a second thread.
     pub fn apply(&self) -> Result<()> {
-        if self.verbose {
+        if self.global.verbose {
             crate::progress::log_stages();
         }
-        if let Some(threads) = self.threads {
-            rayon::ThreadPoolBuilder::new().num_threads(threads.get().into()).build_global()?;
+        if let Some(threads) = self.global.threads.map(|threads| usize::from(threads.get())) {
+            if matches!(self.command, Command::Watch(_)) {
+                copep_service::confine_to_cores(threads);
+            }
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
         }
         Ok(())
     }
+}
 
+impl Global {
     /// The `--plugin` files, in a form that means the same to another process.
     pub fn plugin_paths(&self) -> io::Result<Vec<PathBuf>> {
         self.plugin_files.iter().map(std::path::absolute).collect()

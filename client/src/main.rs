@@ -15,7 +15,7 @@ use clap::Parser;
 
 fn main() -> ExitCode {
     let cli = cli::Cli::parse();
-    match cli.global.apply().and_then(|()| commands::run(cli.command, &cli.global)) {
+    match cli.apply().and_then(|()| commands::run(cli.command, &cli.global)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {

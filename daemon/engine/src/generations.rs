@@ -1,6 +1,6 @@
 //! The log of generations. Replaying it gives the members of the newest.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use copep_model::GenomeId;
@@ -41,7 +41,7 @@ pub(crate) struct Entry {
 #[derive(Default)]
 pub(crate) struct Roll {
     pub generation: u64,
-    members: BTreeMap<String, GenomeId>,
+    members: HashMap<String, GenomeId>,
 }
 
 impl Roll {
@@ -53,20 +53,27 @@ impl Roll {
         Ok(roll)
     }
 
+    fn is_member(&self, genome: &Genome) -> bool {
+        self.members.get(&genome.name) == Some(&genome.id)
+    }
+
     /// Whether these are the members.
     pub fn matches(&self, genomes: &[Genome]) -> bool {
-        let is_member = |genome: &Genome| self.members.get(&genome.name) == Some(&genome.id);
-        genomes.len() == self.members.len() && genomes.iter().all(is_member)
+        genomes.len() == self.members.len() && genomes.iter().all(|it| self.is_member(it))
     }
 
     /// Adds to `batch` the generation that has `genomes` as its members, unless this one has.
     pub fn propose(&self, genomes: &[Genome], batch: &mut Batch<'_>) -> Option<Entry> {
-        let now: BTreeMap<_, _> = genomes.iter().map(|it| (it.name.clone(), it.id)).collect();
-        let only = |these: &BTreeMap<String, GenomeId>, those: &BTreeMap<_, _>| -> Vec<_> {
-            let lacking = these.iter().filter(|(name, id)| those.get(*name) != Some(*id));
-            lacking.map(|(name, id)| (name.clone(), *id)).collect()
-        };
-        let (left, arrived) = (only(&self.members, &now), only(&now, &self.members));
+        let (stayed, arrived): (Vec<_>, Vec<_>) = genomes.iter().partition(|it| self.is_member(it));
+        let mut arrived = Vec::from_iter(arrived.iter().map(|it| (it.name.clone(), it.id)));
+        let mut left = Vec::new();
+        if stayed.len() < self.members.len() {
+            let stayed: HashSet<&String> = stayed.iter().map(|genome| &genome.name).collect();
+            let gone = self.members.iter().filter(|(name, _)| !stayed.contains(name));
+            left.extend(gone.map(|(name, id)| (name.clone(), *id)));
+        }
+        left.sort();
+        arrived.sort();
         (!left.is_empty() || !arrived.is_empty()).then(|| {
             let entry = Entry { time: seconds_now(), left, arrived };
             batch.set(Table::Generations, &(self.generation + 1), &entry);
@@ -80,7 +87,7 @@ impl Roll {
         let mut change =
             Change { generation: self.generation, time: entry.time, ..Change::default() };
         let mut left: BTreeMap<_, _> = entry.left.into_iter().collect();
-        self.members.retain(|name, _| !left.contains_key(name));
+        left.keys().for_each(|name| _ = self.members.remove(name));
         self.members.extend(entry.arrived.iter().cloned());
         change.genomes = self.members.len();
 

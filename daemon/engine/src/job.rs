@@ -1,45 +1,12 @@
-//! One analysis of one snapshot, and its use of the store.
+//! One analysis of one snapshot, and its choice of plugins.
 
-use std::collections::{BTreeMap, HashMap};
 use std::sync::Mutex;
 
-use copep_host::{Call, Done, Kind, Plugin, Registry, name_taxa};
+use copep_host::{Call, Kind, Plugin, Registry};
 use copep_model::options::Method;
-use copep_model::{Digest, GenomeId, Hasher, Options, Progress};
-use copep_store::{Mapped, Record, Slot};
-use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
+use copep_model::{Options, Progress};
 
-use crate::{Engine, Error, Genome, Published, Snapshot, lock};
-
-/// What a job has to say beside its result.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Remarks {
-    /// What was used, defaults and values chosen from the data included.
-    pub settings: BTreeMap<String, String>,
-    /// Facts about the result.
-    notes: Vec<String>,
-    /// Reasons for doubt, each perhaps about one genome, given by its number.
-    warnings: Vec<(Option<usize>, String)>,
-}
-
-impl Remarks {
-    /// The notes, with the names that genomes have in `snapshot`.
-    pub fn notes(&self, snapshot: &Snapshot) -> Vec<String> {
-        let names = snapshot.names();
-        self.notes.iter().map(|note| name_taxa(note, &names)).collect()
-    }
-
-    /// The warnings, likewise.
-    pub fn warnings(&self, snapshot: &Snapshot) -> Vec<String> {
-        let names = snapshot.names();
-        let text = |(genome, text): &(Option<usize>, String)| match genome {
-            Some(genome) => format!("{}: {}", names[*genome], name_taxa(text, &names)),
-            None => name_taxa(text, &names),
-        };
-        self.warnings.iter().map(text).collect()
-    }
-}
+use crate::{Engine, Error, Genome, Published, Remarks, Snapshot, lock};
 
 /// One analysis of one snapshot.
 ///
@@ -149,107 +116,5 @@ impl<'a> Job<'a> {
     /// The circumstances of a call to a plugin.
     pub fn call(&self) -> Call<'_> {
         Call::new(&self.options, self.progress)
-    }
-
-    /// Records what a plugin had to say, and gives its result.
-    pub fn hear<T>(&self, done: Done<T>) -> T {
-        done.notes.into_iter().for_each(|note| self.note(note));
-        done.warnings.into_iter().for_each(|warning| self.warn(None, warning));
-        done.value
-    }
-
-    /// Records a setting that shaped the result.
-    pub fn used(&self, setting: &str, value: impl ToString) {
-        lock(&self.remarks).settings.insert(setting.to_owned(), value.to_string());
-    }
-
-    /// Records a fact about the result.
-    pub fn note(&self, text: impl Into<String>) {
-        lock(&self.remarks).notes.push(text.into());
-    }
-
-    /// Records a reason for doubt. Since names change, a text writes genome 3 as `{taxon 3}`.
-    pub fn warn(&self, genome: Option<usize>, text: impl Into<String>) {
-        lock(&self.remarks).warnings.push((genome, text.into()));
-    }
-
-    /// What has been recorded so far.
-    pub fn remarks(&self) -> Remarks {
-        lock(&self.remarks).clone()
-    }
-
-    /// Begins the stamp of a record that depends on every genome.
-    pub fn stamp(&self) -> Hasher {
-        let ids = self.genomes().iter().flat_map(|it| [it.id.sequences.0, it.id.details.0]);
-        Hasher::default().with(ids.flatten().collect::<Vec<u8>>()).clone()
-    }
-
-    /// A record of this kind for each genome. Those that the store lacks, or holds with another
-    /// stamp, are made in parallel under the progress label `stage`, and stored.
-    pub fn per_genome(
-        &self,
-        kind: &str,
-        stamp: Digest,
-        stage: &str,
-        make: impl Fn(&'a Genome) -> Result<Record<'a>, Error> + Sync,
-    ) -> Result<Vec<Mapped>, Error> {
-        let _pass = self.engine.gates.enter(kind, self.progress)?;
-        let mut distinct: Vec<&Genome> = self.genomes().iter().collect();
-        distinct.dedup_by_key(|genome| genome.id);
-        let found = |genome: &Genome| self.open(&Slot::of_genome(genome.id, kind), Some(stamp));
-        let mut records: HashMap<GenomeId, Mapped> =
-            distinct.par_iter().filter_map(|genome| Some((genome.id, found(genome)?))).collect();
-
-        distinct.retain(|genome| !records.contains_key(&genome.id));
-        if !distinct.is_empty() {
-            self.progress.begin(stage, distinct.len() as u64);
-            let batch = self.engine.store.batch();
-            let made = distinct.par_iter().with_max_len(1).try_for_each(|genome| {
-                batch.add(Slot::of_genome(genome.id, kind), stamp, &make(genome)?)?;
-                Ok::<_, Error>(self.progress.advance(1)?)
-            });
-            // What a cancelled job finished serves the next one.
-            let added = batch.commit();
-            made?;
-            for (slot, stored) in added? {
-                records.extend(slot.genome.zip(Some(stored.open()?)));
-            }
-        }
-        Ok(self.genomes().iter().map(|genome| records[&genome.id].clone()).collect())
-    }
-
-    /// The record of a genome that may have left. Such records last until the store is next tidied.
-    pub fn of_genome(&self, genome: GenomeId, kind: &str, stamp: Digest) -> Option<Mapped> {
-        self.open(&Slot::of_genome(genome, kind), Some(stamp))
-    }
-
-    /// The collection's record of this kind. If the stored one has another stamp, `make` gets it
-    /// to start from, and its result takes that one's place.
-    pub fn per_collection<'r>(
-        &self,
-        kind: &str,
-        stamp: Digest,
-        make: impl FnOnce(Option<Mapped>) -> Result<Record<'r>, Error>,
-    ) -> Result<Mapped, Error> {
-        let slot = Slot::of_collection(kind);
-        if let Some(current) = self.open(&slot, Some(stamp)) {
-            return Ok(current);
-        }
-        let _pass = self.engine.gates.enter(kind, self.progress)?;
-        match self.open(&slot, None) {
-            Some(current) if current.stamp() == stamp => Ok(current),
-            earlier => Ok(self.engine.store.put(slot, stamp, &make(earlier)?)?.open()?),
-        }
-    }
-
-    /// The collection's record of this kind, whatever genomes and options it was made for.
-    pub fn earlier(&self, kind: &str) -> Option<Mapped> {
-        self.open(&Slot::of_collection(kind), None)
-    }
-
-    /// A damaged record counts as a missing one, and so is made again.
-    fn open(&self, slot: &Slot, stamp: Option<Digest>) -> Option<Mapped> {
-        let stored = self.engine.store.get(slot)?;
-        stamp.is_none_or(|stamp| stamp == stored.stamp()).then(|| stored.open())?.ok()
     }
 }

@@ -62,12 +62,12 @@ fn file_name(method: Method) -> String {
 
 /// The generations of each method's stored trees, oldest first.
 fn generations(store: &Store) -> BTreeMap<Method, Vec<u64>> {
-    let parse = |slot: Slot| {
-        let (method, generation) = slot.kind.strip_prefix("published/")?.split_once('/')?;
+    let parse = |kind: String| {
+        let (method, generation) = kind.strip_prefix("published/")?.split_once('/')?;
         Some((method.parse().ok()?, generation.parse().ok()?))
     };
     let mut found: BTreeMap<Method, Vec<u64>> = BTreeMap::new();
-    for (method, generation) in store.records().into_iter().filter_map(|it| parse(it.0)) {
+    for (method, generation) in store.kinds().into_iter().filter_map(parse) {
         found.entry(method).or_default().push(generation);
     }
     found.values_mut().for_each(|generations| generations.sort_unstable());

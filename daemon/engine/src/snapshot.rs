@@ -1,9 +1,10 @@
 //! The collection at one moment.
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 use copep_model::{GenomeId, Proteins};
-use copep_store::{Mapped, Record, Slot, Stored};
+use copep_store::{Mapped, Record, Stored};
 
 use crate::{Error, Settings};
 
@@ -24,12 +25,28 @@ pub struct Snapshot {
     pub settings: Settings,
     /// What is wrong with the settings file, if anything.
     pub(crate) settings_fault: Option<String>,
+    pub(crate) names: OnceLock<Vec<String>>,
 }
 
 impl Snapshot {
     /// The name of each genome, by its number.
-    pub fn names(&self) -> Vec<String> {
-        self.genomes.iter().map(|genome| genome.name.clone()).collect()
+    pub fn names(&self) -> &[String] {
+        self.names.get_or_init(|| self.genomes.iter().map(|genome| genome.name.clone()).collect())
+    }
+
+    pub(crate) fn ids(&self) -> Vec<GenomeId> {
+        self.genomes.iter().map(|genome| genome.id).collect()
+    }
+
+    /// For each genome, its number among the ids of an `earlier` snapshot. Copies of one genome are
+    /// paired off one to one.
+    pub(crate) fn numbers_among(&self, earlier: &[GenomeId]) -> Vec<Option<usize>> {
+        let mut rest = earlier.iter().enumerate().peekable();
+        let number = |genome: &Genome| {
+            while rest.next_if(|(_, id)| **id < genome.id).is_some() {}
+            rest.next_if(|(_, id)| **id == genome.id).map(|(number, _)| number)
+        };
+        self.genomes.iter().map(number).collect()
     }
 
     /// The number of the genome with this name.
@@ -68,7 +85,7 @@ pub struct Genome {
     /// Its row of the names table, by column.
     pub metadata: BTreeMap<String, String>,
     pub(crate) segment: Stored,
-    pub(crate) mapped: std::sync::OnceLock<Mapped>,
+    pub(crate) mapped: OnceLock<Mapped>,
 }
 
 impl Genome {
@@ -86,9 +103,8 @@ impl Genome {
     }
 }
 
-pub(crate) fn segment_slot(genome: GenomeId) -> Slot {
-    Slot::of_genome(genome, "segment")
-}
+/// The kind of the record that holds a genome's proteins.
+pub(crate) const SEGMENT: &str = "segment";
 
 /// The record that [`Genome::proteins`] views.
 pub(crate) fn segment(proteins: Proteins<'_>) -> Record<'_> {

@@ -11,7 +11,7 @@ mod reporter;
 
 pub use answers::genes::influence_answer;
 pub use copep_engine::Encoding;
-pub use daemon::Daemon;
+pub use daemon::{Daemon, confine_to_cores};
 pub use local::Local;
 
 /// Why a query has no answer, or a host cannot start.
@@ -47,7 +47,7 @@ impl Error {
 
     /// Puts names in place of the numbers by which a plugin knows genomes.
     fn naming(&self, snapshot: &copep_engine::Snapshot) -> Self {
-        Self::Refused(copep_host::name_taxa(&self.to_string(), &snapshot.names()))
+        Self::Refused(copep_host::name_taxa(&self.to_string(), snapshot.names()))
     }
 
     fn refused(cause: impl ToString) -> Self {

@@ -150,11 +150,13 @@ impl Store {
             let committed = self.catalogue.commit(&edits);
             committed.inspect_err(|_| self.in_doubt.store(true, Ordering::Relaxed))?;
         }
-        let mut index = self.index.write().unwrap_or_else(PoisonError::into_inner);
+        let mut index = self.index_mut();
         for slot in emptied {
             index.remove(slot);
         }
-        index.extend(added.iter().cloned());
+        for (slot, stored) in added.iter().cloned() {
+            index.insert(slot, stored);
+        }
         Ok(added)
     }
 }

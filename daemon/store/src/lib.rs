@@ -9,15 +9,15 @@ mod batch;
 mod catalogue;
 mod error;
 mod folder;
+mod index;
 mod pack;
 pub mod portable;
 mod record;
 mod upkeep;
 
-use std::collections::HashMap;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, PoisonError, RwLock};
+use std::sync::{Mutex, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use copep_model::{Digest, GenomeId};
 use serde::de::DeserializeOwned;
@@ -28,7 +28,7 @@ use catalogue::Catalogue;
 pub use catalogue::Table;
 pub use error::Error;
 use folder::Folder;
-use pack::{Pack, Place};
+use index::Index;
 pub use record::{Mapped, Record, Stored};
 
 /// The version of the store's format.
@@ -58,7 +58,7 @@ impl Slot {
 /// An open store. It admits one process at a time, and any number of its threads.
 pub struct Store {
     catalogue: Catalogue,
-    index: RwLock<HashMap<Slot, Stored>>,
+    index: RwLock<Index>,
     /// A commit that fails may still have reached the disk, and then the index is behind it.
     in_doubt: AtomicBool,
     next_pack: AtomicU64,
@@ -73,8 +73,8 @@ impl Store {
     pub fn open(path: &Path) -> Result<Self, Error> {
         let folder = Folder::open(path)?;
         let catalogue = Catalogue::open(folder.catalogue())?;
-        let index = load_index(&catalogue, &folder)?;
-        let known = index.values().map(|stored| stored.pack().0);
+        let index = Index::load(&catalogue, &folder)?;
+        let known = index.records().map(|stored| stored.pack().0);
         let last_pack = known.chain(folder.packs()?).max().unwrap_or(0);
         Ok(Self {
             index: RwLock::new(index),
@@ -103,20 +103,29 @@ impl Store {
 
     /// The record in a slot. It stays readable whatever happens to the slot afterwards.
     pub fn get(&self, slot: &Slot) -> Option<Stored> {
-        self.index.read().unwrap_or_else(PoisonError::into_inner).get(slot).cloned()
+        self.index().get(slot.genome, &slot.kind).cloned()
+    }
+
+    /// The same for a genome's slot, at less cost.
+    pub fn of_genome(&self, genome: GenomeId, kind: &str) -> Option<Stored> {
+        self.index().get(Some(genome), kind).cloned()
+    }
+
+    /// Every kind of which there is a record, in order.
+    pub fn kinds(&self) -> Vec<String> {
+        self.index().kinds().map(str::to_owned).collect()
     }
 
     /// Every record, in the order of their slots.
     pub fn records(&self) -> Vec<(Slot, Stored)> {
-        let index = self.index.read().unwrap_or_else(PoisonError::into_inner);
-        let mut records: Vec<_> = index.iter().map(|(a, b)| (a.clone(), b.clone())).collect();
+        let mut records = Vec::from_iter(self.index().slots().map(|(slot, it)| (slot, it.clone())));
         records.sort_by(|a, b| a.0.cmp(&b.0));
         records
     }
 
     /// The summed size of the records.
     pub fn size(&self) -> u64 {
-        self.index.read().unwrap_or_else(PoisonError::into_inner).values().map(Stored::size).sum()
+        self.index().records().map(Stored::size).sum()
     }
 
     /// Every entry of a catalogue table, in no useful order.
@@ -150,17 +159,15 @@ impl Store {
         folder::remove(&self.path().join(name))
     }
 
+    fn index(&self) -> RwLockReadGuard<'_, Index> {
+        self.index.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn index_mut(&self) -> RwLockWriteGuard<'_, Index> {
+        self.index.write().unwrap_or_else(PoisonError::into_inner)
+    }
+
     fn take_number(&self) -> u64 {
         self.next_pack.fetch_add(1, Ordering::Relaxed)
     }
-}
-
-fn load_index(catalogue: &Catalogue, folder: &Folder) -> Result<HashMap<Slot, Stored>, Error> {
-    let places: Vec<(Slot, Place)> = catalogue.read_all(Table::Records)?;
-    let mut packs = HashMap::new();
-    let index = places.into_iter().map(|(slot, place)| {
-        let open = || Arc::new(Pack::open(folder.pack(place.pack)));
-        (slot, Stored::new(Arc::clone(packs.entry(place.pack).or_insert_with(open)), place))
-    });
-    Ok(index.collect())
 }

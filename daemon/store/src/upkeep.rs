@@ -1,10 +1,10 @@
 //! Giving space back, and checking the catalogue.
 
 use std::collections::{BTreeMap, HashSet};
-use std::sync::PoisonError;
 use std::sync::atomic::Ordering;
 
-use crate::{Error, Slot, Store, Stored, folder, load_index};
+use crate::index::Index;
+use crate::{Error, Slot, Store, Stored, folder};
 
 /// Packs under this size are merged once there are too many, since each costs a mapping.
 const SMALL_BYTES: u64 = 4 << 20;
@@ -16,8 +16,7 @@ impl Store {
     pub fn tidy(&self, keep: impl Fn(&Slot) -> bool) -> Result<bool, Error> {
         let turn = self.turn_to_commit();
         if self.in_doubt.load(Ordering::Relaxed) {
-            let index = load_index(&self.catalogue, &self.folder)?;
-            *self.index.write().unwrap_or_else(PoisonError::into_inner) = index;
+            *self.index_mut() = Index::load(&self.catalogue, &self.folder)?;
             self.in_doubt.store(false, Ordering::Relaxed);
         }
         let mut batch = self.batch();
@@ -41,7 +40,7 @@ impl Store {
         batch.sync()?;
         batch.commit_synced(&turn)?;
 
-        let used: HashSet<u64> = self.records().iter().map(|(_, stored)| stored.pack().0).collect();
+        let used: HashSet<u64> = self.index().records().map(|stored| stored.pack().0).collect();
         let mut unused = self.folder.packs()?;
         unused.retain(|pack| !used.contains(pack));
         unused.iter().try_for_each(|&pack| folder::remove(&self.folder.pack(pack)))?;

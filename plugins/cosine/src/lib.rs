@@ -22,9 +22,12 @@ fn distance(cosine: f64) -> f64 {
 }
 
 /// Adds a vector's products with up to [`WIDTH`] others, given dimension by dimension.
-fn add_products(dots: &mut [f64], vector: &[f64], others: &[[f64; WIDTH]]) {
+fn add_products(dots: &mut [f64], are_zero: bool, vector: &[f64], others: &[[f64; WIDTH]]) {
     let mut sums = [0.0; WIDTH];
-    sums[..dots.len()].copy_from_slice(dots);
+    // A fresh page that is read before it is written faults twice, and stalls every thread.
+    if !are_zero {
+        sums[..dots.len()].copy_from_slice(dots);
+    }
     for (value, others) in vector.iter().zip(others) {
         sums.iter_mut().zip(others).for_each(|(sum, other)| *sum += value * other);
     }
@@ -53,7 +56,7 @@ fn cosine(context: &Context, vectors: &Vectors, carry: Carry, distances: &mut [f
         for (group, others) in across.chunks(count.max(1)).enumerate() {
             for ((taxon, dots), _) in rows.iter_mut() {
                 if let Some(dots) = dots.chunks_mut(WIDTH).nth(group) {
-                    add_products(dots, added(*taxon), others);
+                    add_products(dots, carry.dimensions == 0, added(*taxon), others);
                 }
             }
         }

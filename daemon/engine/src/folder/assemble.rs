@@ -24,9 +24,9 @@ pub(crate) struct Surroundings {
 }
 
 /// Names the genomes of `files`. The caller sets the generation.
-pub(crate) fn snapshot(
+pub(crate) fn snapshot<'a>(
     folder: &Path,
-    files: &BTreeMap<String, FileState>,
+    files: impl IntoIterator<Item = (&'a String, &'a FileState)>,
     surroundings: Surroundings,
     segment: impl Fn(GenomeId) -> Option<Stored>,
 ) -> Snapshot {
@@ -86,9 +86,12 @@ pub(crate) fn snapshot(
             Err(reason) => rejected.push(note(&table, &reason)),
         }
     }
-    genomes.sort_by(|a, b| (a.id, &a.name).cmp(&(b.id, &b.name)));
+    // Only the small keys move while they are sorted.
+    genomes.sort_by_cached_key(|genome| genome.id);
+    genomes.chunk_by_mut(|a, b| a.id == b.id).for_each(|it| it.sort_by(|a, b| a.name.cmp(&b.name)));
     rejected.sort();
     skipped.sort();
     skipped.dedup();
-    Snapshot { generation: 0, genomes, rejected, skipped, pending, settings, settings_fault }
+    let names = OnceLock::new();
+    Snapshot { generation: 0, genomes, rejected, skipped, pending, settings, settings_fault, names }
 }

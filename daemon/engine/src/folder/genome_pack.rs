@@ -17,8 +17,9 @@ use serde::{Deserialize, Serialize};
 use super::assemble::{self, Surroundings};
 use super::ingest::{Attempt, FileState, Ingest, Summary};
 use super::scan::{self, Listed, Stat};
-use crate::snapshot::segment_slot;
-use crate::{Engine, Error, FileNote, Settings, Snapshot, methods};
+use crate::methods::vectors;
+use crate::snapshot::SEGMENT;
+use crate::{Engine, Error, FileNote, Settings, Snapshot};
 
 /// A genome in a pack.
 #[derive(Serialize, Deserialize)]
@@ -51,7 +52,7 @@ impl Encoding<'_> {
         let engine = Engine::open(Some(self.scratch), self.scratch)?;
         let mut surroundings = Surroundings { settings, ..Surroundings::default() };
         let files = self.read_files(&engine, &mut surroundings, progress)?;
-        let segment = |id| engine.store.get(&segment_slot(id));
+        let segment = |id| engine.store.of_genome(id, SEGMENT);
         let snapshot = assemble::snapshot(self.scratch, &files, surroundings, segment);
         engine.job(&snapshot, self.options, &Registry::built_in(), progress).prepare()?;
 
@@ -62,9 +63,8 @@ impl Encoding<'_> {
         let (mut manifest, mut records) = (Vec::new(), Vec::new());
         for (file, state) in &files {
             for mut summary in state.genomes().iter().cloned() {
-                let (segment, others): (Vec<_>, Vec<_>) = by_genome[&Some(summary.id)]
-                    .iter()
-                    .partition(|it| it.0 == segment_slot(summary.id));
+                let (segment, others): (Vec<_>, Vec<_>) =
+                    by_genome[&Some(summary.id)].iter().partition(|it| it.0.kind == SEGMENT);
                 summary.packed_from.get_or_insert_with(|| file.clone());
                 let kinds = others.iter().map(|(slot, record)| (slot.kind.clone(), record.stamp()));
                 manifest.push(Member { summary, records: kinds.collect() });
@@ -161,11 +161,11 @@ pub(super) fn adopt(
             let proteins = proteins.ok_or_else(unsound)?;
             (summary.proteins, summary.residues) =
                 (proteins.len() as u64, proteins.residues.len() as u64);
-            keep(segment_slot(summary.id), summary.id.sequences, &segment)?;
+            keep(Slot::of_genome(summary.id, SEGMENT), summary.id.sequences, &segment)?;
             for (kind, stamp) in records {
                 let record = pack.read()?;
                 // Any other is made afresh if it is ever needed.
-                if methods::can_adopt(kind, &record, proteins) {
+                if vectors::can_adopt(kind, &record, proteins) {
                     keep(Slot::of_genome(summary.id, kind), *stamp, &record)?;
                 }
             }

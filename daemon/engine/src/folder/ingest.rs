@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::genome_pack;
 use super::scan::{Listed, Stat};
-use crate::snapshot::{segment, segment_slot};
+use crate::snapshot::{SEGMENT, segment};
 use crate::{Error, lock};
 
 /// Raise this when the same file would now be read differently, so that stores read theirs again.
@@ -117,7 +117,7 @@ impl<'a> Ingest<'a> {
     }
 
     fn is_usable(&self, state: &FileState) -> bool {
-        let stored = |genome: &Summary| self.store.get(&segment_slot(genome.id)).is_some();
+        let stored = |genome: &Summary| self.store.of_genome(genome.id, SEGMENT).is_some();
         state.reading == self.reading && state.genomes().iter().all(stored)
     }
 
@@ -183,7 +183,7 @@ impl<'a> Ingest<'a> {
     fn store(&self, genome: copep_formats::Genome, batch: &Batch<'_>) -> Result<Summary, Error> {
         let proteins = genome.proteome.proteins();
         let id = GenomeId::of(proteins);
-        self.keep(segment_slot(id), id.sequences, &segment(proteins), batch)?;
+        self.keep(Slot::of_genome(id, SEGMENT), id.sequences, &segment(proteins), batch)?;
         Ok(Summary {
             id,
             proteins: proteins.len() as u64,

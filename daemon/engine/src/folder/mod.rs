@@ -16,7 +16,7 @@ use copep_store::{Batch, Store, Table};
 use rayon::prelude::*;
 
 use crate::generations::Roll;
-use crate::snapshot::segment_slot;
+use crate::snapshot::SEGMENT;
 use crate::{Error, FileNote, SETTINGS_FILE, Settings, Snapshot, Update};
 use assemble::Surroundings;
 pub use genome_pack::Encoding;
@@ -59,7 +59,7 @@ impl Follower {
     /// The newest generation, from the store alone.
     pub fn recall(&mut self, store: &Store) -> Arc<Snapshot> {
         let surroundings = self.look_around();
-        let segment = |id| store.get(&segment_slot(id));
+        let segment = |id| store.of_genome(id, SEGMENT);
         let mut snapshot =
             assemble::snapshot(&self.folder, &self.files, surroundings.clone(), segment);
         snapshot.generation = self.roll.generation;
@@ -102,25 +102,31 @@ impl Follower {
 
         // Segments first: they harm nothing if the generation that needs them is never committed.
         std::mem::replace(&mut batch, store.batch()).commit()?;
-        let mut files = self.files.clone();
-        for (file, state) in edits {
+        let mut files: BTreeMap<&String, &FileState> = self.files.iter().collect();
+        for (file, state) in &edits {
             if let Some(state) = state {
-                batch.set(Table::Files, &file, &state);
+                batch.set(Table::Files, file, state);
                 files.insert(file, state);
             } else {
-                batch.unset(Table::Files, &file);
-                files.remove(&file);
+                batch.unset(Table::Files, file);
+                files.remove(file);
             }
         }
         if moved {
             batch.set(Table::Origin, &(), &origin);
         }
-        let segment = |id| store.get(&segment_slot(id));
-        let mut snapshot = assemble::snapshot(&self.folder, &files, surroundings.clone(), segment);
+        let segment = |id| store.of_genome(id, SEGMENT);
+        let mut snapshot = assemble::snapshot(&self.folder, files, surroundings.clone(), segment);
         let entry = self.roll.propose(&snapshot.genomes, &mut batch);
         batch.commit()?;
 
-        (self.files, self.origin, self.surroundings) = (files, Some(origin), Some(surroundings));
+        for (file, state) in edits {
+            match state {
+                Some(state) => self.files.insert(file, state),
+                None => self.files.remove(&file),
+            };
+        }
+        (self.origin, self.surroundings) = (Some(origin), Some(surroundings));
         let change = entry.map(|entry| self.roll.apply(entry));
         snapshot.generation = self.roll.generation;
         Ok(Update { snapshot: Arc::new(snapshot), change, files_read })

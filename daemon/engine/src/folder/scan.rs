@@ -2,15 +2,19 @@
 
 use std::collections::{BTreeMap, HashSet, VecDeque};
 use std::ffi::OsStr;
-use std::fs::{self, Metadata};
+use std::fs::{self, DirEntry, Metadata};
 use std::io::{self, ErrorKind};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::FileNote;
+
+/// One task looks at no fewer files than this.
+const TASK: usize = 128;
 
 /// What the file system says of a file. Any write changes it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,14 +35,27 @@ impl Stat {
         }
     }
 
-    /// How long until another write is sure to get another time. The kernel's clock ticks every
-    /// 10 ms at worst, and a file system that keeps no fractions counts in 1 or 2 seconds.
+    /// How long until another write is sure to get another time.
     pub fn time_to_settle(&self) -> Duration {
         let (seconds, nanoseconds) = self.changed;
-        let tick = Duration::from_millis(if nanoseconds == 0 { 2000 } else { 10 });
+        // FAT counts in 2 s and exFAT in 10 ms; others take the time of the kernel's last tick.
+        let step = match nanoseconds {
+            0 => Duration::from_secs(2),
+            _ if nanoseconds % 10_000_000 == 0 => Duration::from_millis(10),
+            _ => kernel_tick(),
+        };
         let changed = UNIX_EPOCH + Duration::new(seconds.max(0) as u64, nanoseconds as u32);
-        tick.saturating_sub(SystemTime::now().duration_since(changed).unwrap_or_default())
+        step.saturating_sub(SystemTime::now().duration_since(changed).unwrap_or_default())
     }
+}
+
+/// The time between the kernel's ticks, and a little for one that comes late.
+fn kernel_tick() -> Duration {
+    #[cfg(target_os = "linux")]
+    if let Ok(tick) = rustix::time::clock_getres(rustix::time::ClockId::RealtimeCoarse).try_into() {
+        return Duration::from_millis(1).saturating_add(tick);
+    }
+    Duration::from_millis(10)
 }
 
 pub(crate) struct Listed {
@@ -46,7 +63,6 @@ pub(crate) struct Listed {
     pub stat: Stat,
 }
 
-#[derive(Default)]
 pub(crate) struct Listing {
     /// By their paths within the folder.
     pub files: BTreeMap<String, Listed>,
@@ -63,47 +79,41 @@ pub fn is_input(folder: &Path, path: &Path) -> bool {
 /// Walks the folder breadth first and in order of names, so that a subfolder reached by two links
 /// is always listed under the same one. Stores are passed over.
 pub(crate) fn list(folder: &Path) -> io::Result<Listing> {
-    let mut listing = Listing::default();
+    let (mut files, mut unreadable) = (Vec::new(), Vec::new());
     let top = folder.metadata()?;
     let mut seen = HashSet::from([(top.dev(), top.ino())]);
     let mut queue = VecDeque::from([(String::new(), entries(folder)?)]);
     while let Some((prefix, found)) = queue.pop_front() {
-        for (path, metadata) in found {
-            let file = format!("{prefix}{}", text(path.file_name().unwrap_or_default()));
-            let outcome = metadata.and_then(|it| {
-                if it.is_file() {
-                    listing.files.insert(file.clone(), Listed { path, stat: Stat::of(&it) });
-                } else if it.is_dir()
-                    && seen.insert((it.dev(), it.ino()))
-                    && !copep_store::Store::is_at(&path)
-                {
-                    queue.push_back((format!("{file}/"), entries(&path)?));
-                }
-                Ok(())
-            });
-            if let Err(cause) = outcome {
-                listing.unreadable.push(FileNote { file, reason: cause.to_string() });
+        for (name, path, metadata) in found {
+            let file = if prefix.is_empty() { name } else { [&*prefix, &name].concat() };
+            match metadata {
+                Ok(it) if it.is_file() => files.push((file, Listed { path, stat: Stat::of(&it) })),
+                Ok(it) if !it.is_dir() || !seen.insert((it.dev(), it.ino())) => {}
+                Ok(_) if copep_store::Store::is_at(&path) => {}
+                subfolder => match subfolder.and_then(|_| entries(&path)) {
+                    Ok(found) => queue.push_back((file + "/", found)),
+                    Err(cause) => unreadable.push(FileNote { file, reason: cause.to_string() }),
+                },
             }
         }
     }
-    Ok(listing)
+    Ok(Listing { files: files.into_iter().collect(), unreadable })
 }
 
-fn entries(folder: &Path) -> io::Result<Vec<(PathBuf, io::Result<Metadata>)>> {
-    let mut found = Vec::new();
-    for entry in fs::read_dir(folder)? {
-        let entry = entry?;
-        if copep_formats::is_ignored(&entry.file_name()) {
-            continue;
-        }
+/// The name, path and metadata of what a folder holds, in order of names. Links are followed.
+fn entries(folder: &Path) -> io::Result<Vec<(String, PathBuf, io::Result<Metadata>)>> {
+    let entries = fs::read_dir(folder)?.collect::<io::Result<Vec<_>>>()?;
+    let look = |entry: &DirEntry| {
+        let name = Some(entry.file_name()).filter(|name| !copep_formats::is_ignored(name))?;
         let metadata = match entry.metadata() {
             Ok(link) if link.is_symlink() => entry.path().metadata(),
-            Err(error) if error.kind() == ErrorKind::NotFound => continue,
+            Err(error) if error.kind() == ErrorKind::NotFound => return None,
             metadata => metadata,
         };
-        found.push((entry.path(), metadata));
-    }
-    found.sort_by(|a, b| a.0.as_os_str().cmp(b.0.as_os_str()));
+        Some((text(&name), entry.path(), metadata))
+    };
+    let mut found: Vec<_> = entries.par_iter().with_min_len(TASK).filter_map(look).collect();
+    found.sort_by_cached_key(|(_, path, _)| path.file_name().map(OsStr::to_owned));
     Ok(found)
 }
 

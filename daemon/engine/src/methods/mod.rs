@@ -6,12 +6,11 @@ pub mod genes;
 mod mrp;
 mod pairs;
 pub mod peptides;
+mod provisional;
 pub mod vectors;
 
-use copep_factors::{Block, PEPTIDE_LENGTHS};
 use copep_model::options::{Method, Shard};
-use copep_model::{Digest, DistanceMatrix, GenomeId, Node, Proteins, Tree};
-use copep_store::portable::Loose;
+use copep_model::{Digest, DistanceMatrix, GenomeId, Node, Tree};
 use copep_store::{Mapped, Record};
 use copep_trees::{clamp_lengths, newick};
 
@@ -40,7 +39,7 @@ impl Job<'_> {
                 Method::Flattening => flattening::tree(self),
             }?;
             self.check_plugin_options()?;
-            let ids: Vec<GenomeId> = self.genomes().iter().map(|genome| genome.id).collect();
+            let ids = self.snapshot.ids();
             Ok(Record::default().value(&ids).value(&tree.nodes()).value(&self.remarks()))
         })?;
         let (_, tree) = stored_tree(&record)?;
@@ -119,7 +118,7 @@ impl Job<'_> {
             time: seconds_now(),
             provisional: stamp.is_none(),
             genomes: tree.taxa(),
-            newick: newick::write(&tree, &self.snapshot.names()),
+            newick: newick::write(&tree, self.snapshot.names()),
             notes: remarks.notes(self.snapshot),
             settings: remarks.settings,
         };
@@ -147,17 +146,6 @@ impl Job<'_> {
         stamp.with(format!("{:?}", self.snapshot.settings.options_of(Method::Core)));
         stamp.with(self.plugins.fingerprint().0).finish()
     }
-}
-
-/// Whether a record from a genome pack is one that [`Job::prepare`] could have made.
-pub(crate) fn can_adopt(kind: &str, record: &Loose, proteins: Proteins<'_>) -> bool {
-    let block = || {
-        let k =
-            kind.strip_prefix("counts/")?.parse().ok().filter(|k| PEPTIDE_LENGTHS.contains(k))?;
-        let counts = record.array(2).filter(|counts| !counts.contains(&0))?;
-        Block::new(k, record.array(0)?, record.array(1)?, counts).ok()
-    };
-    block().is_some_and(|block| block.proteins() == proteins.len())
 }
 
 fn stored_tree(record: &Mapped) -> Result<(Vec<GenomeId>, Tree), Error> {

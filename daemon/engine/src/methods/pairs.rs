@@ -1,22 +1,10 @@
-//! Distance matrices that follow the collection: a pair is compared once, and a newcomer is
-//! placed in the last tree before the next is built.
-
-use std::collections::HashMap;
+//! Distance matrices that follow the collection: a pair is compared once.
 
 use copep_host::{Call, Done, Plugin};
-use copep_model::{Digest, DistanceMatrix, GenomeId};
+use copep_model::{Digest, DistanceMatrix};
 use copep_store::Record;
-use copep_trees::{insert, restrict};
-use rayon::prelude::*;
 
-use crate::methods::FEWEST_GENOMES;
 use crate::{Error, Job};
-
-/// Beyond this many newcomers, a provisional tree is neither quick nor good.
-const MOST_NEWCOMERS: usize = 32;
-
-/// One genome is compared with the others this many at a time, to spare a whole matrix.
-const BLOCK: usize = 127;
 
 /// Genomes that a distance plugin can compare.
 pub(super) trait Comparable: Sync {
@@ -41,7 +29,7 @@ pub(super) fn all_pairs(
     plugin: &Plugin,
     genomes: &impl Comparable,
 ) -> Result<DistanceMatrix, Error> {
-    let ids: Vec<GenomeId> = job.genomes().iter().map(|genome| genome.id).collect();
+    let ids = job.snapshot.ids();
     let rules = |options: &copep_model::Options| {
         (options.distance.clone(), options.plugin_options.clone(), options.k, options.seed)
     };
@@ -52,7 +40,11 @@ pub(super) fn all_pairs(
     let record = job.per_collection(&kind, stamp, |earlier| {
         let mut known = vec![f64::NAN; DistanceMatrix::pairs(ids.len())];
         if let Some(earlier) = earlier.filter(|it| it.value(0).is_ok_and(|old| basis == old)) {
-            carry_over(earlier.array(2), &places(&ids, &earlier.value::<Vec<_>>(1)?), &mut known);
+            carry_over(
+                earlier.array(2),
+                &job.snapshot.numbers_among(&earlier.value::<Vec<_>>(1)?),
+                &mut known,
+            );
         }
         let known = DistanceMatrix::from_lower(ids.len(), known);
         let done = genomes.complete(plugin, &Vec::from_iter(0..ids.len()), known, job.call())?;
@@ -69,18 +61,6 @@ pub(super) fn all_pairs(
     Ok(job.hear(Done { value: DistanceMatrix::from_lower(ids.len(), lower), notes, warnings }))
 }
 
-/// The number that each genome had among the `earlier` ones. Each of those is given out once.
-fn places(ids: &[GenomeId], earlier: &[GenomeId]) -> Vec<Option<usize>> {
-    let mut free: HashMap<GenomeId, usize> = HashMap::with_capacity(earlier.len());
-    free.extend(earlier.iter().copied().enumerate().map(|(place, id)| (id, place)).rev());
-    let place = |id: &GenomeId| {
-        let next = free.get_mut(id)?;
-        *next += 1;
-        (earlier.get(*next - 1) == Some(id)).then_some(*next - 1)
-    };
-    ids.iter().map(place).collect()
-}
-
 fn carry_over(earlier: &[f32], places: &[Option<usize>], lower: &mut [f64]) {
     for (a, place) in places.iter().enumerate() {
         let Some(old_a) = *place else { continue };
@@ -90,43 +70,4 @@ fn carry_over(earlier: &[f32], places: &[Option<usize>], lower: &mut [f64]) {
             }
         }
     }
-}
-
-/// Publishes the last tree, less the genomes that left and with each newcomer at its best place,
-/// if anyone is waiting for it.
-pub(super) fn publish_provisional(
-    job: &Job<'_>,
-    plugin: &Plugin,
-    genomes: &impl Comparable,
-) -> Result<(), Error> {
-    let Some((earlier, tree)) = job.tree_to_extend() else { return Ok(()) };
-    let ids: Vec<GenomeId> = job.genomes().iter().map(|genome| genome.id).collect();
-    let places = places(&ids, &earlier);
-    let (mut order, newcomers): (Vec<usize>, Vec<usize>) =
-        (0..ids.len()).partition(|&genome| places[genome].is_some());
-    let is_quick = plugin.description().is_pairwise && newcomers.len() <= MOST_NEWCOMERS;
-    if !is_quick || order.len() < FEWEST_GENOMES || ids == earlier {
-        return Ok(());
-    }
-    let mut tree = restrict(&tree, &Vec::from_iter(places.into_iter().flatten()));
-    for newcomer in newcomers {
-        let blocks = order.par_chunks(BLOCK).map(|others| {
-            let last = others.len();
-            let known =
-                DistanceMatrix::from_fn(last + 1, |a, _| if a == last { f64::NAN } else { 0.0 });
-            let block = [others, &[newcomer]].concat();
-            let matrix = genomes.complete(plugin, &block, known, job.call().quiet())?.value;
-            Ok(matrix.lower()[DistanceMatrix::pairs(last)..].to_vec())
-        });
-        tree = insert(&tree, &blocks.collect::<Result<Vec<_>, Error>>()?.concat());
-        order.push(newcomer);
-    }
-    job.publish_provisional(&renumber(&tree, &order))
-}
-
-/// The unrooted tree by genome number, of a tree whose leaves are the genomes in this `order`.
-pub(super) fn renumber(tree: &copep_model::Tree, order: &[usize]) -> copep_model::Tree {
-    let mut leaves = Vec::from_iter(0..order.len());
-    leaves.sort_unstable_by_key(|&leaf| order[leaf]);
-    copep_trees::unroot(&restrict(tree, &leaves))
 }

@@ -10,6 +10,7 @@ use copep_store::{Mapped, Record};
 use rayon::prelude::*;
 
 use super::pairs::{self, Comparable};
+use super::provisional;
 use crate::{Error, Job};
 
 /// Raise this when a sketch would now hold other hashes.
@@ -48,9 +49,12 @@ impl Sketches {
         job.used("k", sketcher.k());
         job.used("sampling", sketcher.sampling());
         let kind = format!("sketch/{}", sketcher.k());
-        let records = job.per_genome(&kind, stamp(sketcher), "sampling peptides", |genome| {
-            Ok(Record::default().array(sketcher.sketch(genome.proteins()?)))
-        })?;
+        let records = job.per_genome(
+            job.genomes(),
+            (&kind, stamp(sketcher)),
+            "sampling peptides",
+            |genome| Ok(Record::default().array(sketcher.sketch(genome.proteins()?))),
+        )?;
         Ok(Self { sketcher, records })
     }
 
@@ -143,7 +147,7 @@ pub(super) fn tree(job: &Job<'_>) -> Result<Tree, Error> {
     let (distance, builder) = (distance_plugin(job)?, job.plugin(Kind::Builder, "bme")?);
     builder.require(InputKind::Matrix)?;
     let sketches = Sketches::of(job)?;
-    pairs::publish_provisional(job, &distance, &sketches)?;
+    provisional::publish(job, &distance, &sketches)?;
     let matrix = pairs::all_pairs(job, &distance, &sketches)?;
     Ok(job.hear(builder.build(&matrix, job.call())?))
 }

@@ -29,7 +29,7 @@ fn influence(context: &Context<'_>, query: InfluenceQuery) -> Result<wire::Influ
         let mut settings = job.remarks().settings;
         // The folder's settings may ask for support, which no tree here has.
         settings.remove("support");
-        Ok(influence_answer(&influence, &genes, &context.snapshot.names(), settings))
+        Ok(influence_answer(&influence, &genes, context.snapshot.names(), settings))
     })
 }
 

@@ -40,7 +40,7 @@ pub(super) fn tree(context: &Context<'_>, query: TreeQuery) -> Result<TreeAnswer
     }
     let remarks = job.remarks();
     Ok(TreeAnswer {
-        newick: copep_trees::newick::write(&tree, &context.snapshot.names()),
+        newick: copep_trees::newick::write(&tree, context.snapshot.names()),
         method,
         genomes: tree.taxa(),
         generation: context.snapshot.generation,
@@ -78,7 +78,7 @@ fn published(context: &Context<'_>, method: Method, at: Option<u64>) -> Result<T
 
 pub(super) fn distances(context: &Context<'_>, query: DistancesQuery) -> Result<Distances, Error> {
     let matrix = context.analyse(&query.options, |job| job.distances())?;
-    let mut names = context.snapshot.names();
+    let mut names = context.snapshot.names().to_vec();
     let mut order: Vec<usize> = (0..names.len()).collect();
     order.sort_by_key(|&genome| &names[genome]);
     names.sort();
@@ -91,6 +91,6 @@ pub(super) fn replicates(
 ) -> Result<Replicates, Error> {
     let names = context.snapshot.names();
     let (run, trees) = context.analyse(&query.options, |job| job.shard(query.shard))?;
-    let trees = trees.iter().map(|tree| copep_trees::newick::write(tree, &names));
+    let trees = trees.iter().map(|tree| copep_trees::newick::write(tree, names));
     Ok(Replicates { run: run.to_string(), trees: trees.collect() })
 }

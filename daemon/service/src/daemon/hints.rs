@@ -1,7 +1,7 @@
 //! File system events. They say when to scan and which files to leave alone, never what changed.
 
 use std::collections::{HashMap, HashSet};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -15,6 +15,11 @@ use super::main_loop::Message;
 const QUIET: Duration = Duration::from_millis(30);
 const LONGEST_BURST: Duration = Duration::from_secs(2);
 
+/// A file that arrives alone waits only this long for company. If the next comes within `CALM`, they
+/// are a slow burst after all.
+const GLANCE: Duration = Duration::from_millis(2);
+const CALM: Duration = Duration::from_secs(1);
+
 /// A file that was written and not closed counts as whole once it has held still for this long.
 const STILL: Duration = Duration::from_secs(10);
 
@@ -22,18 +27,37 @@ const STILL: Duration = Duration::from_secs(10);
 const ROUND: Duration = Duration::from_secs(30);
 const ROUND_UNWATCHED: Duration = Duration::from_secs(2);
 
+/// The events since the last scan.
+struct Burst {
+    first: Instant,
+    last: Instant,
+    /// The one file that they are all about, if they came after a calm.
+    lone: Option<PathBuf>,
+    /// Whether the last of them leaves its file whole or gone.
+    is_complete: bool,
+}
+
+impl Burst {
+    fn due(&self) -> Instant {
+        let pause = if self.lone.is_some() && self.is_complete { GLANCE } else { QUIET };
+        (self.last + pause).min(self.first + LONGEST_BURST)
+    }
+}
+
 pub(super) struct Hints {
     watcher: Option<RecommendedWatcher>,
     /// Files that are open for writing, and when each was last written.
     writing: HashMap<PathBuf, Instant>,
-    /// The first and the last event since the last scan.
-    burst: Option<(Instant, Instant)>,
+    burst: Option<Burst>,
+    /// The last event of the burst before.
+    stirred: Option<Instant>,
     scanned: Instant,
 }
 
 impl Hints {
     pub fn new() -> Self {
-        Self { watcher: None, writing: HashMap::new(), burst: None, scanned: Instant::now() }
+        let (writing, scanned) = (HashMap::new(), Instant::now());
+        Self { watcher: None, writing, burst: None, stirred: None, scanned }
     }
 
     /// Watches the folder, unless that is already so.
@@ -62,11 +86,10 @@ impl Hints {
     }
 
     /// Takes in an event, or with none the news that some were lost.
-    pub fn note(&mut self, event: Option<notify::Event>, folder: &std::path::Path) {
-        let now = self.stir();
-        let Some(event) = event.filter(|event| !event.need_rescan()) else {
-            return self.writing.clear();
-        };
+    pub fn note(&mut self, event: Option<notify::Event>, folder: &Path) {
+        let event = event.filter(|event| !event.need_rescan());
+        let now = self.stir(event.as_ref());
+        let Some(event) = event else { return self.writing.clear() };
         for path in event.paths {
             match event.kind {
                 // The watch stays with the old folder, wherever that went.
@@ -79,18 +102,23 @@ impl Hints {
                 EventKind::Create(CreateKind::File) | EventKind::Modify(ModifyKind::Data(_)) => {
                     self.writing.insert(path, now);
                 }
-                EventKind::Access(AccessKind::Close(_))
-                | EventKind::Remove(_)
-                | EventKind::Modify(ModifyKind::Name(_)) => drop(self.writing.remove(&path)),
+                kind if ends_writing(kind) => drop(self.writing.remove(&path)),
                 _ => {}
             }
         }
     }
 
     /// Asks for a scan soon.
-    pub fn stir(&mut self) -> Instant {
-        let now = Instant::now();
-        self.burst = Some((self.burst.map_or(now, |(first, _)| first), now));
+    fn stir(&mut self, event: Option<&notify::Event>) -> Instant {
+        // Of a rename's two paths, the second is the file's new one.
+        let (now, file) = (Instant::now(), event.and_then(|event| event.paths.last()));
+        let is_calm = self.stirred.is_none_or(|stirred| now >= stirred + CALM);
+        let (first, lone) = match self.burst.take() {
+            Some(burst) => (burst.first, burst.lone.filter(|lone| Some(lone) == file)),
+            None => (now, file.filter(|_| is_calm).cloned()),
+        };
+        let is_complete = event.is_some_and(|event| ends_writing(event.kind));
+        self.burst = Some(Burst { first, last: now, lone, is_complete });
         now
     }
 
@@ -108,15 +136,61 @@ impl Hints {
     /// When the next scan is due if nobody asks.
     pub fn due(&self) -> Instant {
         let round = self.scanned + if self.watcher.is_some() { ROUND } else { ROUND_UNWATCHED };
-        let burst = self.burst.map(|(first, last)| (last + QUIET).min(first + LONGEST_BURST));
+        let burst = self.burst.as_ref().map(Burst::due);
         let still = self.writing.values().min().map(|written| *written + STILL);
         burst.into_iter().chain(still).fold(round, Instant::min)
     }
 
     /// Starts a scan, and gives the files that it must leave alone.
     pub fn begin_scan(&mut self) -> HashSet<PathBuf> {
-        (self.scanned, self.burst) = (Instant::now(), None);
+        self.scanned = Instant::now();
+        self.stirred = self.burst.take().map(|burst| burst.last).or(self.stirred);
         self.writing.retain(|_, written| written.elapsed() < STILL);
         self.writing.keys().cloned().collect()
+    }
+}
+
+fn ends_writing(kind: EventKind) -> bool {
+    matches!(
+        kind,
+        EventKind::Access(AccessKind::Close(_))
+            | EventKind::Remove(_)
+            | EventKind::Modify(ModifyKind::Name(_))
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use notify::event::{AccessMode, DataChange};
+
+    use super::*;
+
+    const WRITE: EventKind = EventKind::Modify(ModifyKind::Data(DataChange::Any));
+    const CLOSE: EventKind = EventKind::Access(AccessKind::Close(AccessMode::Write));
+
+    /// The time from the last of these events to the scan.
+    fn pause_after(hints: &mut Hints, events: &[(EventKind, &str)]) -> Duration {
+        for &(kind, file) in events {
+            hints.note(Some(notify::Event::new(kind).add_path(file.into())), Path::new("/"));
+        }
+        hints.due() - hints.burst.as_ref().unwrap().last
+    }
+
+    #[test]
+    fn only_a_whole_file_that_comes_alone_is_scanned_at_once() {
+        let pause = |events| pause_after(&mut Hints::new(), events);
+        assert_eq!(pause(&[(WRITE, "a"), (CLOSE, "a")]), GLANCE);
+        assert_eq!(pause(&[(CLOSE, "a"), (WRITE, "a")]), QUIET);
+        assert_eq!(pause(&[(CLOSE, "a"), (CLOSE, "b"), (CLOSE, "a")]), QUIET);
+    }
+
+    #[test]
+    fn a_file_that_follows_a_scanned_one_closely_begins_a_burst() {
+        let mut hints = Hints::new();
+        pause_after(&mut hints, &[(CLOSE, "a")]);
+        hints.begin_scan();
+        // However slowly the test runs, no calm lies between the two.
+        hints.stirred = hints.stirred.map(|stirred| stirred + 100 * CALM);
+        assert_eq!(pause_after(&mut hints, &[(CLOSE, "b")]), QUIET);
     }
 }

@@ -204,8 +204,13 @@ impl<'a> MainLoop<'a> {
                 }
             }
         }
-        if let Some(snapshot) = &self.snapshot {
-            self.workers.values_mut().for_each(|worker| worker.follow(snapshot, self.shared));
+        let Some(snapshot) = &self.snapshot else { return };
+        let leader = self.workers.get_mut(&default).and_then(|worker| {
+            worker.follow(snapshot, self.shared, None);
+            worker.end()
+        });
+        for (_, worker) in self.workers.iter_mut().filter(|(method, _)| **method != default) {
+            worker.follow(snapshot, self.shared, leader.clone());
         }
     }
 

@@ -1,6 +1,7 @@
 //! The host that watches a folder and serves a socket.
 
 mod connection;
+mod cores;
 mod hints;
 mod main_loop;
 mod server;
@@ -23,6 +24,7 @@ use signal_hook::iterator::Signals;
 use crate::Error;
 use crate::context::{Host, Watcher};
 use crate::reporter::{INTERVAL, Meter, Reporter};
+pub use cores::confine_to_cores;
 use main_loop::{MainLoop, Message};
 use server::Server;
 

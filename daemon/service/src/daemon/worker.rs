@@ -4,9 +4,10 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use copep_engine::{Published, Snapshot};
-use copep_model::Options;
 use copep_model::options::Method;
+use copep_model::{Options, Progress};
 use copep_protocol::events::Event;
+use crossbeam::channel::{self, Receiver};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::Shared;
@@ -15,8 +16,11 @@ use crate::context::Watcher;
 use crate::reporter::Meter;
 use crate::{Error, contained};
 
-/// How far the other methods yield the processor to the default one and to queries.
-const NICENESS: i32 = 5;
+/// How far the default method, and the others, yield the processor to queries.
+const NICENESS: [i32; 2] = [5, 10];
+
+/// The longest that the other methods wait for the default one, whose tree is wanted first.
+const HEAD_START: Duration = Duration::from_secs(2);
 
 const RETRY: Duration = Duration::from_secs(20);
 
@@ -26,9 +30,15 @@ pub(super) struct Worker {
     pool: ThreadPool,
     /// The generation and options of the newest work, done or not.
     target: Option<(u64, Options)>,
-    running: Option<Arc<Meter>>,
+    running: Option<Running>,
     /// When to try again after the store failed, on a full disk perhaps.
     retry: Option<Instant>,
+}
+
+struct Running {
+    meter: Arc<Meter>,
+    /// Hangs up when the work ends.
+    end: Receiver<()>,
 }
 
 impl Worker {
@@ -36,8 +46,8 @@ impl Worker {
         let builder = ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
         let builder = builder.start_handler(move |_| {
             // On Linux this affects the calling thread alone; elsewhere, the whole process.
-            if !is_default && cfg!(target_os = "linux") {
-                let _ = rustix::process::nice(NICENESS);
+            if cfg!(target_os = "linux") {
+                let _ = rustix::process::nice(NICENESS[usize::from(!is_default)]);
             }
         });
         let pool = builder.build().map_err(Error::refused)?;
@@ -48,9 +58,20 @@ impl Worker {
         self.running.is_some()
     }
 
-    /// Starts on `snapshot` if its tree is still to be made. Stale work is cancelled first, and the
-    /// loop comes back here when that has ended.
-    pub fn follow(&mut self, snapshot: &Arc<Snapshot>, shared: &Arc<Shared>) {
+    /// What hangs up when the running work ends.
+    pub fn end(&self) -> Option<Receiver<()>> {
+        self.running.as_ref().map(|running| running.end.clone())
+    }
+
+    /// Starts on `snapshot` if its tree is still to be made, once `leader` has hung up or has had
+    /// its head start. Stale work is cancelled first, and the loop comes back here when that has
+    /// ended.
+    pub fn follow(
+        &mut self,
+        snapshot: &Arc<Snapshot>,
+        shared: &Arc<Shared>,
+        leader: Option<Receiver<()>>,
+    ) {
         let (method, options) = (self.method, snapshot.settings.options_of(self.method));
         let target = Some((snapshot.generation, options.clone()));
         if self.target == target && self.retry.take_if(|due| *due <= Instant::now()).is_none() {
@@ -58,12 +79,15 @@ impl Worker {
         }
         if let Some(stale) = &self.running {
             self.target = None;
-            return stale.cancel();
+            return stale.meter.cancel();
         }
-        let meter = Arc::new(Meter::default());
-        (self.target, self.running, self.retry) = (target, Some(Arc::clone(&meter)), None);
+        let (meter, (working, end)) = (Arc::new(Meter::default()), channel::bounded::<()>(0));
+        let running = Running { meter: Arc::clone(&meter), end };
+        (self.target, self.running, self.retry) = (target, Some(running), None);
         let (snapshot, shared) = (Arc::clone(snapshot), Arc::clone(shared));
         self.pool.spawn(move || {
+            let _working = working;
+            let _ = leader.map(|leader| leader.recv_timeout(HEAD_START));
             let outcome = contained(|| infer(&shared, &snapshot, &options, &meter));
             let is_passing = matches!(outcome, Err(Error::Engine(copep_engine::Error::Store(_))));
             let warnings = match outcome {
@@ -88,7 +112,7 @@ impl Worker {
 
 impl Drop for Worker {
     fn drop(&mut self) {
-        self.running.take().inspect(|meter| meter.cancel());
+        self.running.take().inspect(|running| running.meter.cancel());
     }
 }
 
@@ -99,6 +123,7 @@ fn infer(
     options: &Options,
     meter: &Meter,
 ) -> Result<Vec<String>, Error> {
+    meter.advance(0).map_err(copep_engine::Error::from)?;
     let (started, method) = (Instant::now(), options.method.unwrap_or_default());
     let announce =
         |tree: &Published| shared.announce(method, tree, started.elapsed().as_millis() as u64);

@@ -12,7 +12,7 @@ use copep_model::options::Method;
 use copep_model::{Alphabet, DistanceMatrix, Tree};
 use copep_trees::Support;
 
-use super::{FEWEST_GENOMES, pairs, peptides};
+use super::{FEWEST_GENOMES, pairs, peptides, provisional};
 use crate::{Error, Job};
 use placing::Plan;
 pub use rows::Core;
@@ -32,7 +32,7 @@ pub(super) fn tree(job: &Job<'_>) -> Result<Tree, Error> {
         }
         return Ok(job.hear(builder.build(&by_peptides(job)?, job.call())?));
     };
-    pairs::publish_provisional(job, &distance, &sites)?;
+    provisional::publish(job, &distance, &sites)?;
     let (matrix, plan) = compare(job, &core, &sites, &distance)?;
     let tree = job.hear(plan.build(&builder, matrix, job.call())?);
     if replicates == 0 {

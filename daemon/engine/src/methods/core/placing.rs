@@ -10,8 +10,8 @@ use rayon::prelude::*;
 
 use super::Core;
 use crate::methods::FEWEST_GENOMES;
-use crate::methods::pairs::renumber;
 use crate::methods::peptides::Sketches;
+use crate::methods::provisional::renumber;
 use crate::{Error, Job};
 
 /// A genome with no usable row, and the one that it hangs beside.

@@ -53,8 +53,11 @@ impl Core {
             decoded.get_or_init(|| Ok(found));
             Ok(record)
         })?;
-        let rows =
-            job.per_genome(&format!("row{variant}"), stamp, "aligning genomes", |genome| {
+        let rows = job.per_genome(
+            genomes,
+            (&format!("row{variant}"), stamp),
+            "aligning genomes",
+            |genome| {
                 let families = decoded.get_or_init(|| stored.value::<Families>(1));
                 let families =
                     families.as_ref().map_err(|error| Error::analysis(error.to_string()))?;
@@ -65,7 +68,8 @@ impl Core {
                     .array(bases)
                     .array(members)
                     .value(&(columns, fit)))
-            })?;
+            },
+        )?;
 
         let measures = candidates.into_iter().zip(&rows).map(|(genome, row)| {
             row.value(SUMMARY).map(|(columns, fit)| Measures { genome, columns, fit })

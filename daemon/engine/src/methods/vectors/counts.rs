@@ -1,8 +1,9 @@
 //! Each genome's stored block of peptide counts, and the matrix that the blocks make up.
 
-use copep_factors::{Block, Census, Counts, Matrix, Rows};
-use copep_model::{Digest, GenomeId};
-use copep_store::{Mapped, Record, Slot};
+use copep_factors::{Block, Census, Counts, Matrix, PEPTIDE_LENGTHS, Rows};
+use copep_model::{Digest, GenomeId, Proteins};
+use copep_store::portable::Loose;
+use copep_store::{Mapped, Record};
 use rayon::prelude::*;
 
 use super::settings::Shape;
@@ -22,43 +23,34 @@ fn stamp() -> Digest {
     Digest::of("counts 1")
 }
 
-fn count(genome: &Genome, k: usize) -> Result<Record<'static>, Error> {
-    let Counts { starts, peptides, counts } = Counts::of(genome.proteins()?, k);
-    Ok(Record::default().array(starts).array(peptides).array(counts))
+/// Whether a record from a genome pack holds counts that could be those of these proteins.
+pub(crate) fn can_adopt(kind: &str, record: &Loose, proteins: Proteins<'_>) -> bool {
+    let block = || {
+        let k = PEPTIDE_LENGTHS.into_iter().find(|&k| self::kind(k) == kind)?;
+        let counts = record.array(2).filter(|counts| !counts.contains(&0))?;
+        Block::new(k, record.array(0)?, record.array(1)?, counts).ok()
+    };
+    block().is_some_and(|block| block.proteins() == proteins.len())
 }
 
 impl Blocks {
     /// Every genome's.
     pub fn all(job: &Job<'_>, k: usize) -> Result<Self, Error> {
-        let records = job.per_genome(&kind(k), stamp(), "counting peptides", |it| count(it, k))?;
-        let fits = |(record, genome): (&Mapped, &Genome)| {
-            record.array::<u32>(0).len() as u64 == genome.protein_count + 1
-        };
-        if !records.iter().zip(job.genomes()).all(fits) {
-            return Err(Error::analysis(
-                "stored peptide counts do not fit their genome: delete the store",
-            ));
-        }
-        Ok(Self { k, records })
+        Self::of(job, k, job.genomes())
     }
 
-    /// Those of a few genomes, without so much as opening the others'.
-    pub fn of(job: &Job<'_>, k: usize, genomes: &[&Genome]) -> Result<Self, Error> {
-        let stored = |genome: &&Genome| job.of_genome(genome.id, &kind(k), stamp());
-        let mut missing: Vec<_> = genomes.iter().filter(|&it| stored(it).is_none()).collect();
-        missing.dedup_by_key(|genome| genome.id);
-        if !missing.is_empty() {
-            job.progress.begin("counting peptides", missing.len() as u64);
-            let batch = job.engine.store().batch();
-            missing.par_iter().try_for_each(|genome| {
-                batch.add(Slot::of_genome(genome.id, &kind(k)), stamp(), &count(genome, k)?)?;
-                Ok::<_, Error>(job.progress.advance(1)?)
+    /// Those of some genomes, without so much as opening the others'.
+    pub fn of<'a>(
+        job: &Job<'a>,
+        k: usize,
+        genomes: impl IntoIterator<Item = &'a Genome>,
+    ) -> Result<Self, Error> {
+        let records =
+            job.per_genome(genomes, (&kind(k), stamp()), "counting peptides", |genome| {
+                let Counts { starts, peptides, counts } = Counts::of(genome.proteins()?, k);
+                Ok(Record::default().array(starts).array(peptides).array(counts))
             })?;
-            batch.commit()?;
-        }
-        // Only a genome that left the folder meanwhile can have been tidied away.
-        let records = genomes.iter().map(stored).collect::<Option<_>>();
-        Ok(Self { k, records: records.ok_or(copep_model::Cancelled)? })
+        Ok(Self { k, records })
     }
 
     /// Those of genomes that have left, if the store still holds them all.
@@ -84,19 +76,4 @@ impl Blocks {
     pub fn matrix(&self, shape: Shape) -> Result<Matrix<'_>, Error> {
         Ok(self.matrix_and_census(shape)?.0)
     }
-}
-
-/// For each genome of the job, its number among `earlier` ones, which are in the same order.
-/// Copies of one genome are paired off one to one.
-pub(super) fn earlier_numbers(job: &Job<'_>, earlier: &[GenomeId]) -> Vec<Option<usize>> {
-    let mut rest = earlier.iter().enumerate().peekable();
-    let number = |genome: &Genome| {
-        while rest.next_if(|(_, id)| **id < genome.id).is_some() {}
-        rest.next_if(|(_, id)| **id == genome.id).map(|(number, _)| number)
-    };
-    job.genomes().iter().map(number).collect()
-}
-
-pub(super) fn ids(job: &Job<'_>) -> Vec<GenomeId> {
-    job.genomes().iter().map(|genome| genome.id).collect()
 }

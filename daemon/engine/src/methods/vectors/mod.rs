@@ -17,6 +17,7 @@ use copep_host::Kind;
 use copep_model::{DistanceMatrix, Tree};
 
 use crate::{Error, Job};
+pub(crate) use counts::can_adopt;
 pub use dimensions::{Dimension, Survey, survey};
 pub use export::export;
 use factored::Factored;

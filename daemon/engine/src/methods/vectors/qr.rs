@@ -6,7 +6,7 @@ use copep_model::GenomeId;
 use copep_store::{Mapped, Record};
 use serde::{Deserialize, Serialize};
 
-use super::counts::{Blocks, earlier_numbers, ids};
+use super::counts::Blocks;
 use super::settings::{Settings, Shape};
 use crate::{Error, Job};
 
@@ -75,7 +75,7 @@ fn update(
     let is_usable = header.shape == shape && settings.tolerance.is_none();
     let Some((proteins, bits)) = header.gram.filter(|_| is_usable) else { return Ok(None) };
 
-    let numbers = earlier_numbers(job, &header.genomes);
+    let numbers = job.snapshot.numbers_among(&header.genomes);
     let mut left: Vec<_> = header.genomes.iter().copied().map(Some).collect();
     numbers.iter().flatten().for_each(|&kept| left[kept] = None);
     let left: Vec<GenomeId> = left.into_iter().flatten().collect();
@@ -86,7 +86,7 @@ fn update(
         return Ok(None);
     }
     let Some(left) = Blocks::departed(job, shape.k, &left) else { return Ok(None) };
-    let joined = Blocks::of(job, shape.k, &joined)?;
+    let joined = Blocks::of(job, shape.k, joined)?;
     let (joined, left) = (joined.views()?, left.views()?);
 
     let census = Census { proteins, tallies: earlier.array(TALLIES).to_vec() };
@@ -111,7 +111,7 @@ fn record(job: &Job<'_>, shape: Shape, qr: Qr, kept: Option<(Census, Gram)>) -> 
     let is_exact = matches!(qr.residual, Residual::Exact(_));
     let gram = kept.as_ref().map(|(census, gram)| (census.proteins, gram.bits));
     let record = Record::default()
-        .value(&Header { shape, genomes: ids(job), residual, is_exact, gram })
+        .value(&Header { shape, genomes: job.snapshot.ids(), residual, is_exact, gram })
         .array(qr.pivots.chosen)
         .array(qr.pivots.triangle)
         .array(qr.genomes.values);

@@ -6,7 +6,7 @@ use copep_model::GenomeId;
 use copep_store::{Mapped, Record};
 use serde::{Deserialize, Serialize};
 
-use super::counts::{Blocks, earlier_numbers, ids};
+use super::counts::Blocks;
 use super::settings::{Settings, Shape};
 use crate::{Error, Job};
 
@@ -53,7 +53,7 @@ impl StoredSvd {
             let squared_norm = matrix.squared_norm();
             let record = Record::default().value(&Header {
                 shape,
-                genomes: ids(job),
+                genomes: job.snapshot.ids(),
                 holds_u,
                 squared_norm,
             });
@@ -82,7 +82,9 @@ impl StoredSvd {
             rows.map(|code| matrix.rows().find(Peptide(code))).collect()
         } else {
             let mut firsts = vec![None; self.header.genomes.len()];
-            for (genome, number) in earlier_numbers(job, &self.header.genomes).iter().enumerate() {
+            for (genome, number) in
+                job.snapshot.numbers_among(&self.header.genomes).iter().enumerate()
+            {
                 number.inspect(|&number| firsts[number] = Some(matrix.proteins_of(genome).start));
             }
             let columns = |(size, first): (u32, Option<usize>)| {

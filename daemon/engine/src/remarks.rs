@@ -1,0 +1,66 @@
+//! What a job has to say beside its result.
+
+use std::collections::BTreeMap;
+
+use copep_host::{Done, name_taxa};
+use serde::{Deserialize, Serialize};
+
+use crate::{Job, Snapshot, lock};
+
+/// What a job has to say beside its result.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Remarks {
+    /// What was used, defaults and values chosen from the data included.
+    pub settings: BTreeMap<String, String>,
+    /// Facts about the result.
+    notes: Vec<String>,
+    /// Reasons for doubt, each perhaps about one genome, given by its number.
+    warnings: Vec<(Option<usize>, String)>,
+}
+
+impl Remarks {
+    /// The notes, with the names that genomes have in `snapshot`.
+    pub fn notes(&self, snapshot: &Snapshot) -> Vec<String> {
+        let names = snapshot.names();
+        self.notes.iter().map(|note| name_taxa(note, names)).collect()
+    }
+
+    /// The warnings, likewise.
+    pub fn warnings(&self, snapshot: &Snapshot) -> Vec<String> {
+        let names = snapshot.names();
+        let text = |(genome, text): &(Option<usize>, String)| match genome {
+            Some(genome) => format!("{}: {}", names[*genome], name_taxa(text, names)),
+            None => name_taxa(text, names),
+        };
+        self.warnings.iter().map(text).collect()
+    }
+}
+
+impl Job<'_> {
+    /// Records what a plugin had to say, and gives its result.
+    pub fn hear<T>(&self, done: Done<T>) -> T {
+        done.notes.into_iter().for_each(|note| self.note(note));
+        done.warnings.into_iter().for_each(|warning| self.warn(None, warning));
+        done.value
+    }
+
+    /// Records a setting that shaped the result.
+    pub fn used(&self, setting: &str, value: impl ToString) {
+        lock(&self.remarks).settings.insert(setting.to_owned(), value.to_string());
+    }
+
+    /// Records a fact about the result.
+    pub fn note(&self, text: impl Into<String>) {
+        lock(&self.remarks).notes.push(text.into());
+    }
+
+    /// Records a reason for doubt. Since names change, a text writes genome 3 as `{taxon 3}`.
+    pub fn warn(&self, genome: Option<usize>, text: impl Into<String>) {
+        lock(&self.remarks).warnings.push((genome, text.into()));
+    }
+
+    /// What has been recorded so far.
+    pub fn remarks(&self) -> Remarks {
+        lock(&self.remarks).clone()
+    }
+}
