@@ -18,7 +18,6 @@ mod settings;
 mod snapshot;
 mod upkeep;
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -27,7 +26,7 @@ use copep_store::Store;
 
 pub use error::Error;
 use folder::Follower;
-pub use folder::{Encoding, is_input};
+pub use folder::{Encoding, Scope, is_input};
 use gate::Gates;
 pub use generations::Change;
 pub use job::Job;
@@ -102,15 +101,10 @@ impl Engine {
         lock(&self.follower).require_settings(self.snapshot().settings_fault.as_deref())
     }
 
-    /// Scans the folder, reads the files that changed, and commits the result. Files in `busy` are
-    /// still being written, and count as what they were before.
-    pub fn catch_up(
-        &self,
-        busy: &HashSet<PathBuf>,
-        progress: &dyn Progress,
-    ) -> Result<Update, Error> {
+    /// Scans the folder, reads the files that changed, and commits the result.
+    pub fn catch_up(&self, scope: &Scope, progress: &dyn Progress) -> Result<Update, Error> {
         let mut follower = lock(&self.follower);
-        let update = follower.catch_up(&self.store, self.snapshot(), busy, progress)?;
+        let update = follower.catch_up(&self.store, self.snapshot(), scope, progress)?;
         *lock(&self.snapshot) = Arc::clone(&update.snapshot);
         if update.change.is_some() && update.snapshot.genomes.len() < methods::FEWEST_GENOMES {
             self.withdraw_trees()?;

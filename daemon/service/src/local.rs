@@ -1,10 +1,9 @@
 //! The host that runs in a client's own process.
 
-use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use copep_engine::{Engine, Snapshot};
+use copep_engine::{Engine, Scope, Snapshot};
 use copep_host::Registry;
 use copep_protocol::{Reply, Request};
 
@@ -50,7 +49,7 @@ impl Host for Local {
     }
 
     fn catch_up(&self, reporter: &Reporter<'_>) -> Result<Arc<Snapshot>, Error> {
-        Ok(self.engine.catch_up(&HashSet::new(), reporter)?.snapshot)
+        Ok(self.engine.catch_up(&Scope::default(), reporter)?.snapshot)
     }
 }
 

@@ -26,6 +26,15 @@ pub(crate) use origin::locate;
 pub use scan::is_input;
 use scan::{Listed, Listing};
 
+/// What an update looks at. The default is the whole folder.
+#[derive(Debug, Default)]
+pub struct Scope {
+    /// Files that are still being written, and count as what they were before.
+    pub busy: HashSet<PathBuf>,
+    /// The one file that is known to have changed. The rest of the folder may then go unseen.
+    pub only: Option<PathBuf>,
+}
+
 /// What the store knows of the folder.
 pub(crate) struct Follower {
     folder: PathBuf,
@@ -81,11 +90,12 @@ impl Follower {
         &mut self,
         store: &Store,
         current: Arc<Snapshot>,
-        busy: &HashSet<PathBuf>,
+        scope: &Scope,
         progress: &dyn Progress,
     ) -> Result<Update, Error> {
-        let (origin, mut listing) = self.scan()?;
         let mut surroundings = self.look_around();
+        let glance = scope.only.as_deref().and_then(|file| self.glance(file, &surroundings));
+        let (origin, mut listing) = glance.map_or_else(|| self.scan(), Ok)?;
         self.require_settings(surroundings.settings_fault.as_deref())?;
         listing.files.remove(SETTINGS_FILE);
         if let Some((table, _)) = &surroundings.names {
@@ -94,7 +104,7 @@ impl Follower {
 
         let mut batch = store.batch();
         let (edits, files_read) =
-            self.read_changes(store, listing, busy, &mut surroundings, &batch, progress)?;
+            self.read_changes(store, listing, &scope.busy, &mut surroundings, &batch, progress)?;
         let moved = self.origin.as_ref() != Some(&origin);
         if edits.is_empty() && !moved && self.surroundings.as_ref() == Some(&surroundings) {
             return Ok(Update { snapshot: current, change: None, files_read });
@@ -152,6 +162,20 @@ impl Follower {
         Ok((origin, listing))
     }
 
+    /// Lists one file in place of a scan, where that says all that there is to say of it.
+    fn glance(&self, path: &Path, surroundings: &Surroundings) -> Option<(Origin, Listing)> {
+        let origin = Origin::of(&self.folder).ok().filter(|it| self.origin.as_ref() == Some(it))?;
+        self.surroundings.as_ref().filter(|&known| known == surroundings)?;
+        let file = path.strip_prefix(&self.folder).ok()?.to_str()?;
+        // Links may give a subfolder several names, of which a scan uses one.
+        if let Some(folder) = file.rfind('/').map(|slash| &file[..=slash]) {
+            self.files.range(folder.to_owned()..).next().filter(|it| it.0.starts_with(folder))?;
+        }
+        let listing = scan::list_one(path, file)?;
+        // What is gone and was no file may have been a subfolder.
+        (self.files.contains_key(file) || !listing.files.is_empty()).then_some((origin, listing))
+    }
+
     /// Reads the settings and finds the names table.
     fn look_around(&mut self) -> Surroundings {
         let read = Settings::read(&self.folder);
@@ -197,11 +221,7 @@ impl Follower {
         });
         let attempts: Vec<Attempt> = attempts.collect::<Result<_, Error>>()?;
 
-        let hidden = |file: &str| {
-            let mut rests = listing.unreadable.iter().filter_map(|it| file.strip_prefix(&it.file));
-            rests.any(|rest| rest.is_empty() || rest.starts_with('/'))
-        };
-        let gone = self.files.keys().filter(|it| !listing.files.contains_key(*it) && !hidden(it));
+        let gone = self.files.keys().filter(|file| listing.lacks(file));
         let mut edits: Edits = gone.map(|file| (file.clone(), None)).collect();
         let files_read = attempts.iter().filter(|it| matches!(it, Attempt::Read(_))).count();
         for ((file, _), attempt) in ready.into_iter().zip(attempts) {

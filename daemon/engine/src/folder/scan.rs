@@ -68,6 +68,18 @@ pub(crate) struct Listing {
     pub files: BTreeMap<String, Listed>,
     /// Files and subfolders that cannot be looked at. What they held before still counts.
     pub unreadable: Vec<FileNote>,
+    /// The one path that was looked at, if not all were.
+    only: Option<String>,
+}
+
+impl Listing {
+    /// Whether a file is known not to be there.
+    pub fn lacks(&self, file: &str) -> bool {
+        let mut rests = self.unreadable.iter().filter_map(|note| file.strip_prefix(&note.file));
+        self.only.as_ref().is_none_or(|only| only == file)
+            && !self.files.contains_key(file)
+            && !rests.any(|rest| rest.is_empty() || rest.starts_with('/'))
+    }
 }
 
 /// Whether a change to `path`, which lies under `folder`, can bear on the collection.
@@ -97,7 +109,18 @@ pub(crate) fn list(folder: &Path) -> io::Result<Listing> {
             }
         }
     }
-    Ok(Listing { files: files.into_iter().collect(), unreadable })
+    Ok(Listing { files: files.into_iter().collect(), unreadable, only: None })
+}
+
+/// The listing of one path, known as `file`, if a plain file or nothing is there.
+pub(crate) fn list_one(path: &Path, file: &str) -> Option<Listing> {
+    let found = match path.symlink_metadata() {
+        Ok(it) if it.is_file() => Some(Listed { path: path.to_owned(), stat: Stat::of(&it) }),
+        Err(error) if error.kind() == ErrorKind::NotFound => None,
+        _ => return None,
+    };
+    let files = found.into_iter().map(|listed| (file.to_owned(), listed)).collect();
+    Some(Listing { files, unreadable: Vec::new(), only: Some(file.to_owned()) })
 }
 
 /// The name, path and metadata of what a folder holds, in order of names. Links are followed.

@@ -3,8 +3,18 @@
 use copep_host::{Call, Done, Plugin};
 use copep_model::{Digest, DistanceMatrix};
 use copep_store::Record;
+use rayon::prelude::*;
 
 use crate::{Error, Job};
+
+// The record's sections.
+const BASIS: usize = 0;
+const IDS: usize = 1;
+const LOWER: usize = 2;
+const REMARKS: usize = 3;
+
+/// One task rounds no fewer distances than this.
+const TASK: usize = 1 << 16;
 
 /// Genomes that a distance plugin can compare.
 pub(super) trait Comparable: Sync {
@@ -37,37 +47,41 @@ pub(super) fn all_pairs(
     let kind = format!("pairs/{}{}", job.method(), if is_usual { "" } else { "/other" });
     let basis = (genomes.basis(), plugin.fingerprint(&job.options.plugin_options), job.seed());
     let stamp = job.stamp().with(format!("{basis:?}")).finish();
+    let mut fresh = None;
     let record = job.per_collection(&kind, stamp, |earlier| {
-        let mut known = vec![f64::NAN; DistanceMatrix::pairs(ids.len())];
-        if let Some(earlier) = earlier.filter(|it| it.value(0).is_ok_and(|old| basis == old)) {
-            carry_over(
-                earlier.array(2),
-                &job.snapshot.numbers_among(&earlier.value::<Vec<_>>(1)?),
-                &mut known,
-            );
-        }
-        let known = DistanceMatrix::from_lower(ids.len(), known);
-        let done = genomes.complete(plugin, &Vec::from_iter(0..ids.len()), known, job.call())?;
+        let known = match earlier.filter(|it| it.value(BASIS).is_ok_and(|old| basis == old)) {
+            Some(it) => {
+                carry_over(it.array(LOWER), &job.snapshot.numbers_among(&it.value::<Vec<_>>(IDS)?))
+            }
+            None => carry_over(&[], &vec![None; ids.len()]),
+        };
+        let Done { value: mut matrix, notes, warnings } =
+            genomes.complete(plugin, &Vec::from_iter(0..ids.len()), known, job.call())?;
+        let round = |distance: &mut f64| {
+            *distance = f64::from(*distance as f32);
+            *distance as f32
+        };
         let rounded: Vec<f32> =
-            done.value.lower().iter().map(|&distance| distance as f32).collect();
-        Ok(Record::default()
-            .value(&basis)
-            .value(&ids)
-            .array(rounded)
-            .value(&(done.notes, done.warnings)))
+            matrix.lower_mut().par_iter_mut().with_min_len(TASK).map(round).collect();
+        fresh = Some(matrix);
+        Ok(Record::default().value(&basis).value(&ids).array(rounded).value(&(notes, warnings)))
     })?;
-    let (notes, warnings) = record.value(3)?;
-    let lower = record.array::<f32>(2).iter().map(|&distance| distance.into()).collect();
-    Ok(job.hear(Done { value: DistanceMatrix::from_lower(ids.len(), lower), notes, warnings }))
+    let stored = || carry_over(record.array(LOWER), &Vec::from_iter((0..ids.len()).map(Some)));
+    let (notes, warnings) = record.value(REMARKS)?;
+    Ok(job.hear(Done { value: fresh.unwrap_or_else(stored), notes, warnings }))
 }
 
-fn carry_over(earlier: &[f32], places: &[Option<usize>], lower: &mut [f64]) {
-    for (a, place) in places.iter().enumerate() {
-        let Some(old_a) = *place else { continue };
-        for (entry, place) in lower[DistanceMatrix::pairs(a)..][..a].iter_mut().zip(places) {
-            if let Some(old_b) = *place {
-                *entry = earlier[DistanceMatrix::position(old_a, old_b)].into();
-            }
+/// The matrix of genomes that had these ascending numbers in an earlier one, with NaN for the rest.
+fn carry_over(earlier: &[f32], numbers: &[Option<usize>]) -> DistanceMatrix {
+    let mut lower = vec![0.0; DistanceMatrix::pairs(numbers.len())];
+    let mut rest = &mut lower[..];
+    let rows = (0..numbers.len()).map_while(|genome| rest.split_off_mut(..genome));
+    Vec::from_iter(rows).into_par_iter().zip(numbers).for_each(|(row, number)| {
+        let Some(number) = *number else { return row.fill(f64::NAN) };
+        let earlier = &earlier[DistanceMatrix::pairs(number)..][..number];
+        for (entry, other) in row.iter_mut().zip(numbers) {
+            *entry = other.map_or(f64::NAN, |other| earlier[other].into());
         }
-    }
+    });
+    DistanceMatrix::from_lower(numbers.len(), lower)
 }

@@ -1,10 +1,12 @@
-//! File system events. They say when to scan and which files to leave alone, never what changed.
+//! File system events. They say when and where to look, and which files to leave alone, never what
+//! changed.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use copep_engine::Scope;
 use notify::event::{AccessKind, CreateKind, ModifyKind};
 use notify::{Config, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
@@ -135,18 +137,27 @@ impl Hints {
 
     /// When the next scan is due if nobody asks.
     pub fn due(&self) -> Instant {
-        let round = self.scanned + if self.watcher.is_some() { ROUND } else { ROUND_UNWATCHED };
         let burst = self.burst.as_ref().map(Burst::due);
         let still = self.writing.values().min().map(|written| *written + STILL);
-        burst.into_iter().chain(still).fold(round, Instant::min)
+        burst.into_iter().chain(still).fold(self.round_due(), Instant::min)
     }
 
-    /// Starts a scan, and gives the files that it must leave alone.
-    pub fn begin_scan(&mut self) -> HashSet<PathBuf> {
-        self.scanned = Instant::now();
-        self.stirred = self.burst.take().map(|burst| burst.last).or(self.stirred);
+    /// Starts a scan, and says what it is to look at. Unless it must be `thorough`, a lone file is
+    /// looked at alone.
+    pub fn begin_scan(&mut self, thorough: bool) -> Scope {
+        let (burst, is_due) = (self.burst.take(), self.round_due() <= Instant::now());
+        self.stirred = burst.as_ref().map(|burst| burst.last).or(self.stirred);
+        let only = burst.and_then(|burst| burst.lone);
+        let only = only.filter(|_| !thorough && !is_due && self.writing.is_empty());
+        if only.is_none() {
+            self.scanned = Instant::now();
+        }
         self.writing.retain(|_, written| written.elapsed() < STILL);
-        self.writing.keys().cloned().collect()
+        Scope { busy: self.writing.keys().cloned().collect(), only }
+    }
+
+    fn round_due(&self) -> Instant {
+        self.scanned + if self.watcher.is_some() { ROUND } else { ROUND_UNWATCHED }
     }
 }
 
@@ -188,7 +199,7 @@ mod tests {
     fn a_file_that_follows_a_scanned_one_closely_begins_a_burst() {
         let mut hints = Hints::new();
         pause_after(&mut hints, &[(CLOSE, "a")]);
-        hints.begin_scan();
+        assert_eq!(hints.begin_scan(false).only, Some("a".into()));
         // However slowly the test runs, no calm lies between the two.
         hints.stirred = hints.stirred.map(|stirred| stirred + 100 * CALM);
         assert_eq!(pause_after(&mut hints, &[(CLOSE, "b")]), QUIET);

@@ -135,15 +135,17 @@ impl<'a> MainLoop<'a> {
 
         let tidy = self.tidy_due().is_some_and(|due| due <= Instant::now());
         self.untidy.take_if(|_| tidy);
-        self.scanning = Some(self.waiting.take().map_or_else(Vec::new, |(_, waiters)| waiters));
-        let (busy, shared) = (self.hints.begin_scan(), Arc::clone(self.shared));
+        let waiters = self.waiting.take().map_or_else(Vec::new, |(_, waiters)| waiters);
+        let scope = self.hints.begin_scan(!waiters.is_empty() || self.scan_fault.is_some());
+        self.scanning = Some(waiters);
+        let shared = Arc::clone(self.shared);
         std::thread::spawn(move || {
             if tidy && let Err(error) = contained(|| Ok(shared.engine.tidy()?)) {
                 let message = format!("unused space was not given back: {error}");
                 shared.tell(Message::Announce(Event::Warning { message }));
             }
             let started = Instant::now();
-            let outcome = contained(|| Ok(shared.engine.catch_up(&busy, &shared.updating)?));
+            let outcome = contained(|| Ok(shared.engine.catch_up(&scope, &shared.updating)?));
             shared.tell(Message::Updated(outcome, started.elapsed()));
             if tidy {
                 copep_engine::heap::release();

@@ -150,5 +150,7 @@ impl Watcher for Shared {
         let Published { generation, genomes, provisional, newick, .. } = tree.clone();
         let event = Event::Tree { method, generation, genomes, provisional, milliseconds, newick };
         self.tell(Message::Announce(event));
+        // The loop is woken on this core, and would wait there for a time slice of further work.
+        std::thread::yield_now();
     }
 }
