@@ -95,9 +95,9 @@ impl Collection {
     pub fn open(&self, global: &Global) -> Result<Session> {
         let plugins = installed_plugins()?;
         Ok(Session {
-            host: self
-                .place
-                .claim(|folder, store| Local::open(folder, store, plugins.clone()).map(Box::new))?,
+            host: self.place.claim(|folder, store| {
+                Local::open(folder, store, plugins.clone(), global.memory).map(Box::new)
+            })?,
             collection: self.clone(),
             plugins: global.plugin_paths()?,
             places: plugins.places().clone(),

@@ -25,10 +25,16 @@ pub enum Error {
     TooFewGenomes(usize),
     #[error(
         "`{method}` on {genomes} genomes needs about {} MB of memory, and the budget is {} MB: \
-         raise --memory, or use fewer --threads or genomes",
+         raise --memory, or use fewer genomes",
         needed.div_ceil(1_000_000), limit / 1_000_000
     )]
     Memory { method: Method, genomes: usize, needed: u64, limit: u64 },
+    #[error(
+        "`{method}` on {genomes} genomes was stopped, since the heap outgrew the budget of {} MB: \
+         raise --memory, or use fewer --threads or genomes",
+        limit / 1_000_000
+    )]
+    Outgrown { method: Method, genomes: usize, limit: u64 },
     #[error("{0}")]
     Settings(String),
     #[error(transparent)]

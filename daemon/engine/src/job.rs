@@ -4,8 +4,9 @@ use std::sync::Mutex;
 
 use copep_host::{Call, Kind, Plugin, Registry};
 use copep_model::options::Method;
-use copep_model::{Options, Progress};
+use copep_model::{Cancelled, Options, Progress};
 
+use crate::memory::Share;
 use crate::{Engine, Error, Genome, Published, Remarks, Snapshot, lock};
 
 /// One analysis of one snapshot.
@@ -19,11 +20,11 @@ pub struct Job<'a> {
     pub options: Options,
     /// The plugins to choose from.
     pub plugins: &'a Registry,
-    /// Where progress goes, and cancellation comes from.
-    pub progress: &'a dyn Progress,
-    /// A limit on this job's heap, in bytes, besides the engine's.
+    /// A limit on this job's estimated heap, in bytes, besides the engine's.
     pub memory_limit: Option<u64>,
     pub(crate) engine: &'a Engine,
+    pub(crate) progress: &'a dyn Progress,
+    pub(crate) share: Mutex<Share>,
     pub(crate) remarks: Mutex<Remarks>,
     pub(crate) listener: Option<&'a (dyn Fn(&Published) + Sync)>,
     pub(crate) may_publish: bool,
@@ -46,6 +47,7 @@ impl Engine {
             progress,
             memory_limit: None,
             engine: self,
+            share: Mutex::default(),
             remarks: Mutex::default(),
             listener: None,
             may_publish: true,
@@ -69,9 +71,9 @@ impl<'a> Job<'a> {
 
     /// A job on the same snapshot with another method's published options, for a method that
     /// builds on that one. Its remarks are its own.
-    pub fn for_method(&self, method: Method) -> Self {
+    pub fn for_method(&self, method: Method) -> Job<'_> {
         let options = self.snapshot.settings.options_of(method);
-        self.engine.job(self.snapshot, &options, self.plugins, self.progress).in_private()
+        self.engine.job(self.snapshot, &options, self.plugins, self).in_private()
     }
 
     /// The genomes, by their numbers.
@@ -115,6 +117,17 @@ impl<'a> Job<'a> {
 
     /// The circumstances of a call to a plugin.
     pub fn call(&self) -> Call<'_> {
-        Call::new(&self.options, self.progress)
+        Call::new(&self.options, self)
+    }
+}
+
+/// Passes progress on to whoever started the job. They can cancel it, and so can its memory budget.
+impl Progress for Job<'_> {
+    fn begin(&self, stage: &str, steps: u64) {
+        self.progress.begin(stage, steps);
+    }
+
+    fn advance(&self, steps: u64) -> Result<(), Cancelled> {
+        self.progress.advance(steps).and_then(|()| self.check_heap())
     }
 }

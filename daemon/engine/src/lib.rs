@@ -7,7 +7,6 @@ mod error;
 mod folder;
 mod gate;
 mod generations;
-pub mod heap;
 mod job;
 mod memory;
 pub mod methods;
@@ -30,6 +29,7 @@ pub use folder::{Encoding, Scope, is_input};
 use gate::Gates;
 pub use generations::Change;
 pub use job::Job;
+pub use memory::heap;
 pub use published::Published;
 pub use remarks::Remarks;
 pub use settings::{SETTINGS_FILE, Settings};
@@ -61,7 +61,9 @@ pub struct Update {
 impl Engine {
     /// Opens a store. Without a `folder` it follows the one that it followed last, or else the
     /// current one. No genome is read until [`Self::catch_up`].
-    pub fn open(folder: Option<&Path>, store: &Path) -> Result<Self, Error> {
+    ///
+    /// `memory` is the heap, in bytes, that jobs may use between them. The default is the machine's.
+    pub fn open(folder: Option<&Path>, store: &Path, memory: Option<u64>) -> Result<Self, Error> {
         let folder = folder.map(folder::locate).transpose()?;
         let store = Store::open(&std::path::absolute(store).unwrap_or_else(|_| store.into()))?;
         let mut follower = Follower::load(&store, folder)?;
@@ -71,14 +73,9 @@ impl Engine {
             follower: Mutex::new(follower),
             shelf: Mutex::new(published::Shelf::load(&store)),
             gates: Gates::default(),
-            budget: memory::Budget::of_machine(),
+            budget: memory::Budget::new(memory),
             store,
         })
-    }
-
-    /// Sets the heap, in bytes, that jobs may use between them. The default is the machine's.
-    pub fn set_memory_limit(&mut self, bytes: u64) {
-        self.budget.limit = bytes;
     }
 
     /// The folder of genomes, as a canonical path.

@@ -1,6 +1,6 @@
 //! A job's use of the store: each record is made once, and again when its stamp differs.
 
-use copep_model::{Digest, GenomeId, Hasher};
+use copep_model::{Digest, GenomeId, Hasher, Progress};
 use copep_store::{Mapped, Record, Slot};
 use rayon::prelude::*;
 
@@ -24,7 +24,7 @@ impl<'a> Job<'a> {
         make: impl Fn(&'a Genome) -> Result<Record<'a>, Error> + Sync,
     ) -> Result<Vec<Mapped>, Error> {
         let genomes = Vec::from_iter(genomes);
-        let _pass = self.engine.gates.enter(kind, self.progress)?;
+        let _pass = self.engine.gates.enter(kind, self)?;
         let stored = |genome: &&Genome| self.of_genome(genome.id, kind, stamp);
         let found: Vec<Option<Mapped>> = genomes.par_iter().map(stored).collect();
         let lacking = genomes.iter().zip(&found).filter(|(_, record)| record.is_none());
@@ -34,11 +34,11 @@ impl<'a> Job<'a> {
             return Ok(found.into_iter().flatten().collect());
         }
 
-        self.progress.begin(stage, lacking.len() as u64);
+        self.begin(stage, lacking.len() as u64);
         let batch = self.engine.store.batch();
         let made = lacking.par_iter().with_max_len(1).try_for_each(|genome| {
             batch.add(Slot::of_genome(genome.id, kind), stamp, &make(genome)?)?;
-            Ok::<_, Error>(self.progress.advance(1)?)
+            Ok::<_, Error>(self.advance(1)?)
         });
         // What a cancelled job finished serves the next one.
         let added = batch.commit();
@@ -70,7 +70,7 @@ impl<'a> Job<'a> {
         if let Some(current) = current() {
             return Ok(current);
         }
-        let _pass = self.engine.gates.enter(kind, self.progress)?;
+        let _pass = self.engine.gates.enter(kind, self)?;
         match current() {
             Some(current) => Ok(current),
             None => Ok(store.put(slot, stamp, &make(self.earlier(kind))?)?.open()?),

@@ -18,9 +18,15 @@ pub struct Local {
 }
 
 impl Local {
-    /// Opens a store. Without a `folder` it follows the one that it followed last.
-    pub fn open(folder: Option<&Path>, store: &Path, plugins: Registry) -> Result<Self, Error> {
-        Ok(Self { engine: Engine::open(folder, store)?, plugins })
+    /// Opens a store. Without a `folder` it follows the one that it followed last. `memory` is
+    /// the heap, in bytes, that its jobs may use.
+    pub fn open(
+        folder: Option<&Path>,
+        store: &Path,
+        plugins: Registry,
+        memory: Option<u64>,
+    ) -> Result<Self, Error> {
+        Ok(Self { engine: Engine::open(folder, store, memory)?, plugins })
     }
 
     /// Sets aside a catalogue that is too damaged to open, so that the store starts afresh.

@@ -1,6 +1,7 @@
 //! The cosine distance between genome vectors.
 
 use copep_plugin_api::{Carry, Context, Plugin, Result, Vectors, triangle};
+use pulp::{Arch, Simd, WithSimd};
 use rayon::prelude::*;
 
 /// The plugins of this crate.
@@ -21,17 +22,52 @@ fn distance(cosine: f64) -> f64 {
     ((1.0 + cosine) / 2.0).clamp(f64::EPSILON, 1.0).ln().abs()
 }
 
-/// Adds a vector's products with up to [`WIDTH`] others, given dimension by dimension.
-fn add_products(dots: &mut [f64], are_zero: bool, vector: &[f64], others: &[[f64; WIDTH]]) {
-    let mut sums = [0.0; WIDTH];
-    // A fresh page that is read before it is written faults twice, and stalls every thread.
-    if !are_zero {
-        sums[..dots.len()].copy_from_slice(dots);
+/// Some rows of dot products, to which those of the new dimensions are added.
+struct Products<'a> {
+    /// Each with the new dimensions of its vector.
+    rows: Vec<(&'a [f64], &'a mut [f64])>,
+    /// Those of all vectors, [`WIDTH`] at a time, dimension by dimension.
+    across: &'a [[f64; WIDTH]],
+    are_zero: bool,
+}
+
+/// The loops are plain, and compiled for each kind of vector register. None fuses a product with
+/// its sum, so all give the same bits.
+impl WithSimd for Products<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(mut self, _: S) {
+        for (group, others) in self.across.chunks(self.rows[0].0.len().max(1)).enumerate() {
+            for pair in self.rows.chunks_mut(2) {
+                let (first, second) = (pair[0].0, pair[pair.len() - 1].0);
+                let part = |dots: &[f64]| {
+                    dots.len().min(group * WIDTH)..dots.len().min((group + 1) * WIDTH)
+                };
+                if part(pair[pair.len() - 1].1).is_empty() {
+                    continue;
+                }
+                let mut sums = [[0.0; WIDTH]; 2];
+                // A fresh page that is read before it is written faults twice.
+                if !self.are_zero {
+                    for (sums, (_, dots)) in sums.iter_mut().zip(&*pair) {
+                        sums[..part(dots).len()].copy_from_slice(&dots[part(dots)]);
+                    }
+                }
+                let [mut of_first, mut of_second] = sums;
+                for ((first, second), others) in first.iter().zip(second).zip(others) {
+                    for lane in 0..WIDTH {
+                        of_first[lane] += first * others[lane];
+                        of_second[lane] += second * others[lane];
+                    }
+                }
+                for (sums, (_, dots)) in [of_first, of_second].iter().zip(pair) {
+                    let part = part(dots);
+                    dots[part.clone()].copy_from_slice(&sums[..part.len()]);
+                }
+            }
+        }
     }
-    for (value, others) in vector.iter().zip(others) {
-        sums.iter_mut().zip(others).for_each(|(sum, other)| *sum += value * other);
-    }
-    dots.copy_from_slice(&sums[..dots.len()]);
 }
 
 /// Each new dimension adds one product to each pair's dot product. They are added in order, so the
@@ -53,13 +89,9 @@ fn cosine(context: &Context, vectors: &Vectors, carry: Carry, distances: &mut [f
 
     let mut rows: Vec<_> = triangle::rows_mut(dots).zip(triangle::rows_mut(distances)).collect();
     rows.par_chunks_mut(ROWS).with_min_len(4).try_for_each(|rows| {
-        for (group, others) in across.chunks(count.max(1)).enumerate() {
-            for ((taxon, dots), _) in rows.iter_mut() {
-                if let Some(dots) = dots.chunks_mut(WIDTH).nth(group) {
-                    add_products(dots, carry.dimensions == 0, added(*taxon), others);
-                }
-            }
-        }
+        let own = rows.iter_mut().map(|((taxon, dots), _)| (added(*taxon), &mut **dots));
+        let are_zero = carry.dimensions == 0;
+        Arch::new().dispatch(Products { rows: own.collect(), across: &across, are_zero });
         for ((taxon, dots), (_, distances)) in rows.iter_mut() {
             for ((entry, dot), other) in distances.iter_mut().zip(&**dots).zip(&inverse_norms) {
                 *entry = distance(dot * (inverse_norms[*taxon] * other));

@@ -1,6 +1,7 @@
 //! The whole product: beside Mash, under a daemon, and at scale.
 
 mod daemon;
+mod memory;
 mod scale;
 
 use std::fs::{self, File};
@@ -13,6 +14,7 @@ use copep_tests::{Lab, data, peer, run};
 pub const BENCHMARKS: &[Benchmark] = &[
     Benchmark("cold", Length::Short, cold),
     Benchmark("daemon", Length::Short, daemon::benchmark),
+    Benchmark("memory", Length::Long, memory::benchmark),
     Benchmark("scale-organelles", Length::Long, scale::organelles),
     Benchmark("scale-bacteria", Length::Long, scale::bacteria),
 ];

@@ -49,7 +49,7 @@ impl Encoding<'_> {
                 .map_err(|it| Error::Settings(format!("{}: {it}", file.display())))
         };
         let settings = self.settings.map(read).transpose()?.unwrap_or_default();
-        let engine = Engine::open(Some(self.scratch), self.scratch)?;
+        let engine = Engine::open(Some(self.scratch), self.scratch, None)?;
         let mut surroundings = Surroundings { settings, ..Surroundings::default() };
         let files = self.read_files(&engine, &mut surroundings, progress)?;
         let segment = |id| engine.store.of_genome(id, SEGMENT);

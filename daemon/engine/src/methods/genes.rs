@@ -3,10 +3,20 @@
 use copep_genes::influence::Influence;
 use copep_genes::{Combined, Gene, Genes, Pipeline};
 use copep_model::options::Method;
-use copep_model::{Alphabet, DistanceMatrix, Options, Tree};
+use copep_model::{Alphabet, DistanceMatrix, Options, Progress, Tree};
 
-use super::core::Core;
+use super::core::{Core, USUAL_COLUMNS, panel_heap};
+use crate::memory::Sizes;
 use crate::{Error, Job};
+
+/// The families' rows, and a matrix for each; a replicate has both again.
+pub(crate) fn heap(options: &Options, sizes: Sizes) -> f64 {
+    let columns = USUAL_COLUMNS.min(sizes.residues / sizes.genomes);
+    let families = columns * sizes.proteins / sizes.residues.max(1.0);
+    let table = sizes.genomes * (columns + 4.0 * sizes.genomes * (families + 1.0));
+    let tables = if options.support.unwrap_or(0) > 0 { 2.0 } else { 1.0 };
+    panel_heap(sizes) + sizes.tree + tables * table
+}
 
 pub(super) fn tree(job: &Job<'_>) -> Result<Tree, Error> {
     tree_with(job, &job.options)
@@ -22,7 +32,7 @@ pub(super) fn tree_with(job: &Job<'_>, options: &Options) -> Result<Tree, Error>
 pub(super) fn replicates(job: &Job<'_>, numbers: &[usize]) -> Result<Vec<Tree>, Error> {
     let (pipeline, genes) = prepare(job, &job.options)?;
     let combined = combined_for_tree(job, &pipeline, &genes)?;
-    job.progress.begin("resampling", numbers.len() as u64);
+    job.begin("resampling", numbers.len() as u64);
     Ok(pipeline.replicates(&genes, combined.as_ref(), numbers)?)
 }
 
@@ -34,13 +44,15 @@ pub(super) fn distances(job: &Job<'_>) -> Result<DistanceMatrix, Error> {
 /// The families as genes, and how each bears on their tree.
 pub fn influence(job: &Job<'_>) -> Result<(Genes, Influence), Error> {
     job.require_genomes()?;
-    let (pipeline, genes) = prepare(job, &job.options)?;
-    let influence = Influence::of(&pipeline, &job.hear(pipeline.combine(&genes)?))?;
-    Ok((genes, influence))
+    job.within_budget(|| {
+        let (pipeline, genes) = prepare(job, &job.options)?;
+        let influence = Influence::of(&pipeline, &job.hear(pipeline.combine(&genes)?))?;
+        Ok((genes, influence))
+    })
 }
 
 fn prepare<'a>(job: &'a Job<'_>, options: &'a Options) -> Result<(Pipeline<'a>, Genes), Error> {
-    let pipeline = Pipeline::new(job.plugins, Alphabet::Protein, options, job.progress)?;
+    let pipeline = Pipeline::new(job.plugins, Alphabet::Protein, options, job)?;
     for plugin in pipeline.plugins() {
         job.plugin(plugin.description().kind, &plugin.description().name)?;
     }

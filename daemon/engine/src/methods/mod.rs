@@ -29,15 +29,14 @@ impl Job<'_> {
         self.require_genomes()?;
         let stamp = self.tree_stamp();
         let record = self.per_collection(&self.tree_kind(), stamp, |_| {
-            let _memory = self.reserve_memory()?;
-            let tree = match self.method() {
+            let tree = self.within_budget(|| match self.method() {
                 Method::Core => core::tree(self),
                 Method::Peptides => peptides::tree(self),
                 Method::Qr | Method::Svd => vectors::tree(self),
                 Method::Genes => genes::tree(self),
                 Method::Mrp => mrp::tree(self),
                 Method::Flattening => flattening::tree(self),
-            }?;
+            })?;
             self.check_plugin_options()?;
             let ids = self.snapshot.ids();
             Ok(Record::default().value(&ids).value(&tree.nodes()).value(&self.remarks()))
@@ -53,8 +52,7 @@ impl Job<'_> {
     /// The distances behind the tree.
     pub fn distances(&self) -> Result<DistanceMatrix, Error> {
         self.require_genomes()?;
-        let _memory = self.reserve_memory()?;
-        match self.method() {
+        self.within_budget(|| match self.method() {
             Method::Core => core::distances(self),
             Method::Peptides => peptides::distances(self),
             Method::Qr | Method::Svd => vectors::distances(self),
@@ -62,7 +60,7 @@ impl Job<'_> {
             method @ (Method::Mrp | Method::Flattening) => Err(Error::analysis(format!(
                 "`{method}` builds its tree without distances: choose another --method"
             ))),
-        }
+        })
     }
 
     /// One shard of the replicate trees behind the `support` option, and a hash that all
@@ -71,14 +69,13 @@ impl Job<'_> {
         self.require_genomes()?;
         let replicates = self.options.support.ok_or(Error::analysis("--shard needs --support"))?;
         let numbers = shard.numbers(replicates);
-        let _memory = self.reserve_memory()?;
-        let trees = match self.method() {
+        let trees = self.within_budget(|| match self.method() {
             Method::Core => core::replicates(self, &numbers),
             Method::Genes => genes::replicates(self, &numbers),
             other => {
                 Err(Error::analysis(format!("--shard is for `core` and `genes`, not `{other}`")))
             }
-        }?;
+        })?;
         self.check_plugin_options()?;
         Ok((self.stamp().with(format!("{:?}", self.options)).finish(), trees))
     }

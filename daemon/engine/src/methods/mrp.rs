@@ -2,7 +2,7 @@
 
 use copep_host::{InputKind, Kind, Plugin, SourceTree, rows};
 use copep_model::options::Method;
-use copep_model::{Alignment, Alphabet, Tree};
+use copep_model::{Alignment, Alphabet, Progress, Tree};
 use copep_trees::{Source, collapse, fit_lengths, unlinked_taxa, with_concordance};
 use rayon::prelude::*;
 
@@ -44,7 +44,7 @@ fn family_trees(job: &Job<'_>, distance: &Plugin) -> Result<Vec<Source>, Error> 
     let builder = job.plugins.find(Kind::Builder, "bme")?;
     let call = job.call().quiet();
     let family_tree = |family| -> Result<Option<Source>, Error> {
-        job.progress.advance(1)?;
+        job.advance(1)?;
         let columns = core.range(family);
         // Any two rows that are more than half full share a column, and so have a distance.
         let is_ample =
@@ -61,6 +61,6 @@ fn family_trees(job: &Job<'_>, distance: &Plugin) -> Result<Vec<Source>, Error> 
         let tree = collapse(&builder.build(&matrix, call)?.value, 0.5 / columns.len() as f64);
         Ok(Some(Source { tree, taxa }))
     };
-    job.progress.begin("building the families' trees", core.families() as u64);
+    job.begin("building the families' trees", core.families() as u64);
     (0..core.families()).into_par_iter().filter_map(|it| family_tree(it).transpose()).collect()
 }

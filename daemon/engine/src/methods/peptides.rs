@@ -11,6 +11,7 @@ use rayon::prelude::*;
 
 use super::pairs::{self, Comparable};
 use super::provisional;
+use crate::memory::Sizes;
 use crate::{Error, Job};
 
 /// Raise this when a sketch would now hold other hashes.
@@ -130,6 +131,11 @@ impl Comparable for Sketches {
     fn basis(&self) -> Digest {
         stamp(self.sketcher)
     }
+}
+
+/// The index of shared peptides takes a few bytes for each that is sampled.
+pub(crate) fn heap(sizes: Sizes) -> f64 {
+    6.0 * sizes.residues.min(32_768.0 * sizes.genomes) + sizes.tree
 }
 
 fn distance_plugin(job: &Job<'_>) -> Result<Plugin, Error> {

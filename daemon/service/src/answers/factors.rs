@@ -30,7 +30,7 @@ fn analyse<T>(
     if context.snapshot.settings.default_method() != Method::Qr {
         options.method.get_or_insert(Method::Svd);
     }
-    context.analyse(&options, |job| Ok((analysis(job)?, job.remarks())))
+    context.analyse(&options, |job| Ok((job.within_budget(|| analysis(job))?, job.remarks())))
 }
 
 fn require_absolute(path: &Path) -> Result<(), Error> {

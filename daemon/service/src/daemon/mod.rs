@@ -57,8 +57,7 @@ impl Daemon {
         plugins: Registry,
         memory: Option<u64>,
     ) -> Result<Self, Error> {
-        let mut engine = Engine::open(folder, store)?;
-        memory.into_iter().for_each(|bytes| engine.set_memory_limit(bytes));
+        let engine = Engine::open(folder, store, memory)?;
         engine.require_settings()?;
         let signals = Signals::new([SIGINT, SIGTERM]).map_err(Error::refused)?;
         let (sender, inbox) = channel::unbounded();

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use copep_formats::{AlignmentFormat, write_alignment};
-use copep_model::{Alignment, Alphabet};
+use copep_model::{Alignment, Alphabet, Progress};
 
 use super::Core;
 use crate::{Error, Job, is_input};
@@ -59,10 +59,10 @@ impl Core {
             }
             Ok(())
         };
-        job.progress.begin("writing families", self.families() as u64);
+        job.begin("writing families", self.families() as u64);
         for family in 0..self.families() {
             write(&genes.join(self.name(family) + ".faa"), &|out| rows(out, self.range(family)))?;
-            job.progress.advance(1)?;
+            job.advance(1)?;
         }
         write(&concatenation, &|out| rows(out, 0..self.columns()))?;
         write(&folder.join("partitions.nex"), &|out| {

@@ -9,10 +9,11 @@ mod support;
 use copep_families::Coverage;
 use copep_host::{InputKind, Kind, Plugin};
 use copep_model::options::Method;
-use copep_model::{Alphabet, DistanceMatrix, Tree};
+use copep_model::{Alphabet, DistanceMatrix, Options, Tree};
 use copep_trees::Support;
 
 use super::{FEWEST_GENOMES, pairs, peptides, provisional};
+use crate::memory::Sizes;
 use crate::{Error, Job};
 use placing::Plan;
 pub use rows::Core;
@@ -20,6 +21,20 @@ use sites::Sites;
 use support::Resampling;
 
 const DISTANCE: &str = "core";
+
+/// The most columns that are reckoned with. Close strains have more, but are few.
+pub(super) const USUAL_COLUMNS: f64 = 60_000.0;
+
+/// The heap that the panel's families take while they are found.
+pub(super) fn panel_heap(sizes: Sizes) -> f64 {
+    7.0 * sizes.residues.min(16.0 * sizes.residues / sizes.genomes)
+}
+
+pub(crate) fn heap(options: &Options, sizes: Sizes) -> f64 {
+    let columns = USUAL_COLUMNS.min(sizes.residues / sizes.genomes);
+    let drawn = if options.support.unwrap_or(0) > 0 { sizes.genomes * columns } else { 0.0 };
+    panel_heap(sizes) + sizes.tree + drawn
+}
 
 pub(super) fn tree(job: &Job<'_>) -> Result<Tree, Error> {
     let (distance, builder) = (distance_plugin(job)?, job.plugin(Kind::Builder, "bme")?);

@@ -4,7 +4,7 @@
 use copep_families::Coverage;
 use copep_host::{Call, Done, Plugin};
 use copep_model::options::Method;
-use copep_model::{Alignment, DistanceMatrix, Tree};
+use copep_model::{Alignment, DistanceMatrix, Progress, Tree};
 use copep_trees::insert;
 use rayon::prelude::*;
 
@@ -102,7 +102,7 @@ impl Plan {
         if order.len() < matrix.taxa() {
             let sketches = Sketches::of(&job.for_method(Method::Peptides))?;
             for genome in with(Coverage::Scant) {
-                job.progress.advance(0)?;
+                job.advance(0)?;
                 grafts.push(Graft::new(job, core, &sketches, genome, &order));
                 order.push(genome);
             }

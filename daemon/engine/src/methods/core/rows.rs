@@ -48,7 +48,7 @@ impl Core {
         let decoded = OnceLock::new();
         let stored = job.per_collection(&format!("families{variant}"), stamp, |_| {
             let proteins = panel.iter().map(|&genome| genomes[genome].proteins());
-            let found = Families::find(&proteins.collect::<Result<Vec<_>, _>>()?, job.progress)?;
+            let found = Families::find(&proteins.collect::<Result<Vec<_>, _>>()?, job)?;
             let record = Record::default().value(&found.ends()).value(&found);
             decoded.get_or_init(|| Ok(found));
             Ok(record)

@@ -1,21 +1,19 @@
 //! Branch support, from resampled families or columns.
 
 use copep_host::Plugin;
-use copep_model::{Digest, DistanceMatrix, Tree};
+use copep_model::{Digest, DistanceMatrix, Progress, Tree};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::placing::Plan;
 use super::sites::Sites;
+use crate::memory::tree_bytes;
 use crate::methods::pairs::Comparable;
 use crate::{Error, Job};
 
 /// With fewer families than this, columns are resampled: a draw of so few is too coarse.
 const ENOUGH_FAMILIES: usize = 30;
-
-/// Replicates run side by side as long as their rows and matrices take under this many bytes.
-const MEMORY: usize = 1 << 29;
 
 /// The replicates of one analysis.
 pub(super) struct Resampling<'a> {
@@ -30,10 +28,10 @@ impl Resampling<'_> {
     /// Hands over the tree of each of these replicates in turn.
     pub fn run(&self, numbers: &[usize], mut take: impl FnMut(Tree)) -> Result<(), Error> {
         let (genomes, columns) = (self.sites.rows.len(), self.sites.variability.len());
-        let each = (genomes + 32) * (columns + 16 * genomes);
-        let at_once = (MEMORY / each).clamp(1, 4 * rayon::current_num_threads());
+        let each = tree_bytes(genomes) + ((genomes + 32) * columns) as u64;
+        let (at_once, _memory) = self.job.side_by_side(4 * rayon::current_num_threads(), each);
         self.job.used("resampled", if self.by_family() { "families" } else { "columns" });
-        self.job.progress.begin("resampling", numbers.len() as u64);
+        self.job.begin("resampling", numbers.len() as u64);
         for batch in numbers.chunks(at_once) {
             let trees = batch.par_iter().map(|&number| self.replicate(number));
             trees.collect::<Result<Vec<_>, _>>()?.into_iter().for_each(&mut take);
@@ -65,7 +63,7 @@ impl Resampling<'_> {
         let mut matrix = drawn.complete(distance, &genomes, unknown, call)?.value;
         plan.fill(&mut matrix);
         let tree = plan.build(builder, matrix, call)?.value;
-        job.progress.advance(1)?;
+        job.advance(1)?;
         Ok(tree)
     }
 }

@@ -94,7 +94,7 @@ fn count_runs(
     let families: Vec<_> = columns.iter().map(|&column| labelled.families[column]).collect();
     let top = dimensions[dimensions.len() - 1];
     let vectors = factored.with_matrix(|matrix, factors| {
-        Ok(factors.vectors(matrix, Side::Proteins, &columns, top, job.progress)?)
+        Ok(factors.vectors(matrix, Side::Proteins, &columns, top, job)?)
     })?;
     let sweep = Sweep::new(job, job.plugins.find(Kind::Builder, "upgma")?)?;
     let stage = "building a gene tree for each dimension";
@@ -146,7 +146,7 @@ pub fn survey(job: &Job<'_>, labels: &Labels) -> Result<Survey, Error> {
     let shares = match &factored.stored {
         Stored::Svd(svd) => svd.shares(),
         Stored::Qr(qr) => factored.with_matrix(|matrix, _| {
-            let residuals = qr.pivots().residuals(matrix, 0.0, job.progress)?;
+            let residuals = qr.pivots().residuals(matrix, 0.0, job)?;
             Ok(residuals.iter().map(|residual| (1.0 - residual * residual).sqrt()).collect())
         })?,
     };

@@ -53,7 +53,7 @@ pub fn gene_tree(job: &Job<'_>, selection: &Selection) -> Result<GeneTree, Error
     let (catalogue, names) = (Catalogue::of(job)?, job.snapshot.names());
     let mut columns: Vec<usize> = (0..catalogue.proteins.len()).collect();
     if !selection.genomes.is_empty() {
-        let genomes = selection.genomes.iter().map(|name| find("genome", name, &names));
+        let genomes = selection.genomes.iter().map(|name| find("genome", name, names));
         let genomes = genomes.collect::<Result<Vec<_>, _>>()?;
         columns.retain(|&column| genomes.contains(&catalogue.proteins[column].genome));
     }
@@ -75,7 +75,7 @@ pub fn gene_tree(job: &Job<'_>, selection: &Selection) -> Result<GeneTree, Error
     let top = *factored.dimensions()?.end();
     job.used("dims", top);
     let vectors = factored.with_matrix(|matrix, factors| {
-        Ok(factors.vectors(matrix, Side::Proteins, &columns, top, job.progress)?)
+        Ok(factors.vectors(matrix, Side::Proteins, &columns, top, job)?)
     })?;
     let value = sweep.trees(&vectors, &[top], "building the gene tree", |tree| tree)?.remove(0);
     let runs = labelled.filter(|_| selection.family.is_none()).map(|labelled| {

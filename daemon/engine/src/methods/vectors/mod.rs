@@ -14,8 +14,10 @@ mod svd;
 mod sweep;
 
 use copep_host::Kind;
-use copep_model::{DistanceMatrix, Tree};
+use copep_model::options::Method;
+use copep_model::{DistanceMatrix, Options, Tree};
 
+use crate::memory::Sizes;
 use crate::{Error, Job};
 pub(crate) use counts::can_adopt;
 pub use dimensions::{Dimension, Survey, survey};
@@ -25,6 +27,26 @@ pub use gene_tree::{GeneTree, Selection, gene_tree};
 pub use labels::Labels;
 pub use motifs::{Motif, Weighted, motifs, peptides_like, proteins_like};
 use sweep::Sweep;
+
+/// The weights and the genome vectors, and then either the factorization or a tree.
+pub(crate) fn heap(options: &Options, sizes: Sizes) -> f64 {
+    let Sizes { genomes, proteins, residues, tree } = sizes;
+    let rank = settings::rank(options, proteins as usize).min(proteins as usize) as f64;
+    let peptides = 20f64.powf(options.k.unwrap_or(settings::DEFAULT_K) as f64).min(residues);
+    let factoring = if options.method == Some(Method::Svd) {
+        6.0 * residues + 32.0 * rank * peptides.min(proteins)
+    } else if residues > 100_000.0 * genomes {
+        // Whole proteomes have few heavy peptides. Scaled columns make their entries stay.
+        let entries = if options.scale_columns == Some(true) { 2.0 * residues } else { 0.0 };
+        entries + 8.0 * (5.5 * rank).min(peptides).powi(2)
+    } else {
+        // Organelles have many, each with its entries and its products with the pivots.
+        20.0 * residues + 12.0 * rank * (64.0 * rank).min(peptides).min(residues / 40.0)
+    };
+    // Distances are made beside the dot products that they come from.
+    let tree = tree.max(8.0 * genomes * genomes);
+    110.0 * peptides + 8.0 * proteins + 24.0 * genomes * rank + factoring.max(tree)
+}
 
 pub(super) fn tree(job: &Job<'_>) -> Result<Tree, Error> {
     let sweep = Sweep::new(job, job.plugin(Kind::Builder, "nj")?)?;

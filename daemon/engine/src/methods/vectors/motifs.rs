@@ -49,7 +49,7 @@ impl Factored<'_> {
         self.with_matrix(|matrix, _| match &self.stored {
             Stored::Svd(svd) => analysis(matrix, &svd.svd().factors(vectors), &svd.svd().values),
             Stored::Qr(_) => {
-                let pivots = Pivots::of_proteins(matrix, self.rank(), self.job.progress)?;
+                let pivots = Pivots::of_proteins(matrix, self.rank(), self.job)?;
                 let diagonal = (0..pivots.rank()).map(|step| pivots.r(step, step));
                 analysis(matrix, &pivots, &diagonal.collect::<Vec<_>>())
             }
@@ -69,14 +69,14 @@ pub fn motifs(job: &Job<'_>, protein: Option<&str>, top: usize) -> Result<Vec<Mo
         let mut dimensions: Vec<(usize, Option<f64>)> = match protein {
             None => (0..factors.rank()).map(|dimension| (dimension, None)).collect(),
             Some(protein) => {
-                let reaches = motifs::of_protein(matrix, factors, protein, job.progress)?;
+                let reaches = motifs::of_protein(matrix, factors, protein, job)?;
                 reaches.into_iter().map(|(dimension, weight)| (dimension, Some(weight))).collect()
             }
         };
         dimensions.retain(|(dimension, _)| range.contains(&(dimension + 1)));
         dimensions.truncate(if protein.is_some() { top } else { usize::MAX });
         let numbers: Vec<usize> = dimensions.iter().map(|it| it.0).collect();
-        let found = motifs::motifs(matrix, factors, &numbers, top.max(JOINED), job.progress)?;
+        let found = motifs::motifs(matrix, factors, &numbers, top.max(JOINED), job)?;
 
         let peptide = |row: usize| Peptide(matrix.rows().peptides()[row]);
         let motif = |(mut found, (dimension, protein_weight)): (motifs::Motif, (usize, _))| {
@@ -111,7 +111,7 @@ pub fn peptides_like(job: &Job<'_>, letters: &str, top: usize) -> Result<Vec<Wei
         let row = matrix.rows().find(peptide);
         let row = row.ok_or_else(|| Error::analysis(format!("no protein holds `{letters}`")))?;
         let subject = (Side::Peptides, row);
-        let alike = motifs::most_alike(matrix, factors, subject, dimensions, top, job.progress)?;
+        let alike = motifs::most_alike(matrix, factors, subject, dimensions, top, job)?;
         Ok(named(&alike, |row| Peptide(matrix.rows().peptides()[row]).letters(k)))
     })
 }
@@ -122,7 +122,7 @@ pub fn proteins_like(job: &Job<'_>, name: &str, top: usize) -> Result<Vec<Weight
     let (subject, dimensions) =
         ((Side::Proteins, catalogue.find(name)?), *factored.dimensions()?.end());
     factored.with_matrix(|matrix, factors| {
-        let alike = motifs::most_alike(matrix, factors, subject, dimensions, top, job.progress)?;
+        let alike = motifs::most_alike(matrix, factors, subject, dimensions, top, job)?;
         Ok(named(&alike, |column| catalogue.name(column)))
     })
 }

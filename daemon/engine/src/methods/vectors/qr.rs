@@ -61,7 +61,7 @@ impl StoredQr {
 fn afresh(job: &Job<'_>, settings: &Settings) -> Result<Record<'static>, Error> {
     let blocks = Blocks::all(job, settings.shape.k)?;
     let (matrix, census) = blocks.matrix_and_census(settings.shape)?;
-    let (qr, gram) = Qr::of(&matrix, settings.rank, settings.tolerance, job.progress)?;
+    let (qr, gram) = Qr::of(&matrix, settings.rank, settings.tolerance, job)?;
     Ok(record(job, settings.shape, qr, gram.map(|gram| (census, gram))))
 }
 
@@ -101,8 +101,8 @@ fn update(
         products: earlier.array(PRODUCTS).to_vec(),
         sums: earlier.array(SUMS).to_vec(),
     };
-    let gram = gram.updated(&rows, &origins, &left, job.progress)?;
-    let qr = Qr::from_gram(&rows, &gram, settings.rank, job.progress)?;
+    let gram = gram.updated(&rows, &origins, &left, job)?;
+    let qr = Qr::from_gram(&rows, &gram, settings.rank, job)?;
     Ok(qr.map(|qr| record(job, shape, qr, Some((census, gram)))))
 }
 

@@ -1,13 +1,13 @@
 //! The options that shape the matrix and its factors, with their defaults.
 
 use copep_factors::PEPTIDE_LENGTHS;
-use copep_model::Digest;
 use copep_model::options::{Dims, Method, Weighting};
+use copep_model::{Digest, Options};
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Job};
 
-const DEFAULT_K: usize = 4;
+pub(super) const DEFAULT_K: usize = 4;
 const DEFAULT_RANK: usize = 400;
 
 /// Raise this when the same settings would now give other factors.
@@ -42,6 +42,12 @@ impl Shape {
     }
 }
 
+/// The rank that is asked for, or else the default for so many proteins.
+pub(super) fn rank(options: &Options, proteins: usize) -> usize {
+    let top = if let Some(Dims::Range(_, top)) = options.dims { top } else { 1 };
+    options.rank.unwrap_or(DEFAULT_RANK.min(proteins / 2).max(top))
+}
+
 /// What fixes the factors.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Settings {
@@ -65,8 +71,7 @@ impl Settings {
         refusal.map_or(Ok(()), |cause| Err(Error::analysis(cause)))?;
 
         let proteins: u64 = job.genomes().iter().map(|genome| genome.protein_count).sum();
-        let top = if let Some(Dims::Range(_, top)) = options.dims { top } else { 1 };
-        let rank = options.rank.unwrap_or(DEFAULT_RANK.min(proteins as usize / 2).max(top));
+        let rank = rank(options, proteins as usize);
         let tolerance = options.tolerance.filter(|_| method == Method::Qr);
         Ok(Self { method, shape: Shape::of(job)?, rank, tolerance })
     }

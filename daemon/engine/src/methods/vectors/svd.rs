@@ -45,7 +45,7 @@ impl StoredSvd {
             let matrix = blocks.matrix(shape)?;
             let stored = stored.map(Self::open).transpose()?.filter(|it| it.header.shape == shape);
             let earlier = stored.as_ref().map(|stored| stored.renumbered(job, &matrix));
-            let svd = Svd::of(&matrix, settings.rank, earlier.as_ref(), job.progress)?;
+            let svd = Svd::of(&matrix, settings.rank, earlier.as_ref(), job)?;
 
             let holds_u = svd.side == Side::Peptides;
             let sizes = job.genomes().iter().map(|genome| genome.protein_count as u32);

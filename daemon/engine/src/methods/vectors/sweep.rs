@@ -4,10 +4,11 @@ use std::ops::RangeInclusive;
 
 use copep_factors::Coordinates;
 use copep_host::{InputKind, Kind, Plugin, Vectors};
-use copep_model::Tree;
+use copep_model::{Progress, Tree};
 use copep_trees::{Rule, Tally, fit_lengths};
 use rayon::prelude::*;
 
+use crate::memory::tree_bytes;
 use crate::{Error, Job};
 
 /// The pairs of taxa, summed over its dimensions, that a sweep may take on.
@@ -15,10 +16,6 @@ const MOST_PAIRS: usize = 50_000_000;
 
 /// A consensus is of at least this many trees, however large they are.
 const FEWEST_TREES: usize = 5;
-
-/// The pairs that all threads together may hold. A pair takes a dot product, a distance and the
-/// builder's copy, so this is about 1.5 GB.
-const PAIRS_IN_MEMORY: usize = 1 << 26;
 
 fn pairs(taxa: usize) -> usize {
     copep_model::DistanceMatrix::pairs(taxa).max(1)
@@ -69,11 +66,14 @@ impl<'a> Sweep<'a> {
         keep: impl Fn(Tree) -> T + Sync,
     ) -> Result<Vec<T>, Error> {
         let job = self.job;
-        job.progress.begin(stage, dimensions.len() as u64);
-        let fitting = PAIRS_IN_MEMORY / pairs(vectors.items);
-        let shares = fitting.clamp(1, rayon::current_num_threads());
+        job.begin(stage, dimensions.len() as u64);
+        // Dot products that are kept from one dimension to the next take 8 bytes a pair.
+        let (taxa, products) = (vectors.items, 8 * pairs(vectors.items) as u64);
+        let kept = job.spare(products);
+        let wanted = if kept.is_some() { rayon::current_num_threads() } else { 1 };
+        let (shares, _memory) = job.side_by_side(wanted, tree_bytes(taxa) + products);
         let share = |dimensions: &[usize]| {
-            let mut series = (fitting > 0).then(|| self.distance.series(view(vectors)));
+            let mut series = kept.is_some().then(|| self.distance.series(view(vectors)));
             let tree = |&dimension: &usize| {
                 let call = || job.call().quiet();
                 let distances = match &mut series {
@@ -82,17 +82,17 @@ impl<'a> Sweep<'a> {
                     None => self.distance.distances(view(vectors).leading(dimension), call())?,
                 };
                 let tree = self.builder.build(&distances.value, call())?.value;
-                if fitting == 0 {
-                    // The builder's rows would otherwise stay beside the next two matrices.
+                if kept.is_none() {
+                    // The builder's rows would otherwise stay beside the next matrix.
                     crate::heap::release();
                 }
-                job.progress.advance(1)?;
+                job.advance(1)?;
                 Ok(keep(tree))
             };
             dimensions.iter().map(tree).collect::<Result<Vec<T>, Error>>()
         };
-        let kept = dimensions.par_chunks(dimensions.len().div_ceil(shares)).map(share);
-        Ok(kept.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
+        let trees = dimensions.par_chunks(dimensions.len().div_ceil(shares)).map(share);
+        Ok(trees.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
     }
 
     /// The extended majority-rule consensus, with lengths fitted to the top dimension's distances,

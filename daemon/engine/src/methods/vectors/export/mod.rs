@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use copep_factors::qr::{Pivots, TwoSided};
 use copep_factors::{Coordinates, Factors, LANES, Matrix, Peptide, Side};
 use copep_formats::tsv_cell;
+use copep_model::Progress;
 use copep_model::options::Vectors;
 
 use super::counts::Blocks;
@@ -68,8 +69,8 @@ impl Export<'_> {
         name: &str,
         write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
     ) -> Result<(), Error> {
-        self.job.progress.begin(&format!("writing {name}"), 0);
-        self.job.progress.advance(0)?;
+        self.job.begin(&format!("writing {name}"), 0);
+        self.job.advance(0)?;
         let path = self.folder.join(name);
         let written = File::create(&path).and_then(|file| {
             let mut out = BufWriter::with_capacity(1 << 18, file);
@@ -140,7 +141,7 @@ impl Export<'_> {
             return self.table(
                 name,
                 &labels,
-                &factors.vectors(matrix, side, &all, rank, self.job.progress)?,
+                &factors.vectors(matrix, side, &all, rank, self.job)?,
             );
         }
         self.file(&format!("{name}.npy"), |out| {
@@ -197,7 +198,7 @@ impl Export<'_> {
             ));
         };
         factored.with_matrix(|matrix, _| {
-            let (by_peptides, progress) = (qr.pivots(), self.job.progress);
+            let (by_peptides, progress) = (qr.pivots(), self.job);
             let by_proteins = Pivots::of_proteins(matrix, factored.rank(), progress)?;
             self.pivoted(["protein_pivots", "protein_r", "p"], matrix, &by_proteins)?;
             let both = TwoSided::new(matrix, &by_proteins, &by_peptides, progress)?;
@@ -207,8 +208,8 @@ impl Export<'_> {
 
     fn vectors(&mut self) -> Result<(), Error> {
         let (factored, names) = (Factored::new(self.job)?, self.job.snapshot.names());
-        self.table("genome_vectors", &names, &factored.genomes)?;
-        self.list("genomes", &names)?;
+        self.table("genome_vectors", names, &factored.genomes)?;
+        self.list("genomes", names)?;
         factored.with_matrix(|matrix, factors| {
             self.side("protein_vectors", (matrix, factors), Side::Proteins)
         })

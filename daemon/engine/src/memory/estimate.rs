@@ -1,0 +1,51 @@
+//! The heap that each method will need, from the sizes of the genomes alone. The benchmark `memory`
+//! sets these figures beside the true peaks.
+
+use copep_model::DistanceMatrix;
+use copep_model::options::Method;
+
+use crate::methods::{core, genes, peptides, vectors};
+use crate::{Genome, Job};
+
+/// The heap of a process that has analysed next to nothing.
+const BASE_BYTES: f64 = 20e6;
+
+/// What the snapshot and the catalogue hold for each genome.
+const GENOME_BYTES: f64 = 2e3;
+
+/// The size of a collection.
+#[derive(Clone, Copy)]
+pub(crate) struct Sizes {
+    pub genomes: f64,
+    pub proteins: f64,
+    pub residues: f64,
+    /// The [`tree_bytes`] of all genomes.
+    pub tree: f64,
+}
+
+/// The bytes of a distance matrix and of a builder's work on it: 8 a pair, 5 for the rows of joined
+/// clusters, and the tables of `bme`, one a thread.
+pub(crate) fn tree_bytes(taxa: usize) -> u64 {
+    let tables = if taxa > 1000 { rayon::current_num_threads().min(taxa / 300) } else { 1 };
+    (13 * DistanceMatrix::pairs(taxa) + tables * 32 * taxa.min(1000).pow(2)) as u64
+}
+
+impl Job<'_> {
+    /// The peak in bytes, if the method works on one thing at a time.
+    pub(super) fn estimated_heap(&self) -> u64 {
+        let sum = |of: fn(&Genome) -> u64| self.genomes().iter().map(of).sum::<u64>() as f64;
+        let sizes = Sizes {
+            genomes: self.genomes().len().max(1) as f64,
+            proteins: sum(|genome| genome.protein_count),
+            residues: sum(|genome| genome.residue_count),
+            tree: tree_bytes(self.genomes().len()) as f64,
+        };
+        let own = match self.method() {
+            Method::Core => core::heap(&self.options, sizes),
+            Method::Peptides => peptides::heap(sizes),
+            Method::Qr | Method::Svd => vectors::heap(&self.options, sizes),
+            Method::Genes | Method::Mrp | Method::Flattening => genes::heap(&self.options, sizes),
+        };
+        (BASE_BYTES + GENOME_BYTES * sizes.genomes + own) as u64
+    }
+}
