@@ -63,7 +63,7 @@ pub fn read_unaligned(path: &Path) -> Result<Named<Proteome>> {
 }
 
 fn not_an_alignment(what: &str) -> Error {
-    Error::new(format!("it is {what}; give an alignment as FASTA, PHYLIP, NEXUS or Clustal"))
+    Error::new(format!("it is {what}; give an alignment as FASTA, PHYLIP, NEXUS, Clustal or Stockholm"))
 }
 
 /// Writes an alignment, with `-` for missing states. `out` should be buffered.
@@ -140,7 +140,7 @@ impl Rows {
         if let Some(row) = self.rows.iter().find(|row| row.letters.len() != columns) {
             let fault = format!("has {} columns, not {columns}", row.letters.len());
             return Err(row.error(match self.columns {
-                Some(_) => format!("{fault} as the head says; is the file complete?"),
+                Some(_) => format!("{fault}; is the file complete?"),
                 None => format!("{fault} like the others; align the sequences first"),
             }));
         }

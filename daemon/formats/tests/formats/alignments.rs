@@ -73,6 +73,8 @@ fn faults_name_their_line_and_cause() {
             &nexus("format datatype=standard;\nmatrix\na 0101\nb 0011;"),
             "the data type is `standard`",
         ),
+        ("# STOCKHOLM 1.0\na MK\nb MK\n", "no closing `//`"),
+        (&"# STOCKHOLM 1.0\na MK\nb MK\n//\n".repeat(2), "line 5: more follows the closing `//`"),
         ("(a,b,c);", "it is a tree"),
     ] {
         refused(read(text), expected);
