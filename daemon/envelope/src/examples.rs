@@ -1,6 +1,7 @@
 //! Proteins as rows of numbers, with their classes.
 
 use copep_model::residue::UNKNOWN;
+use copep_model::spell;
 use rand::Rng;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
@@ -26,19 +27,9 @@ pub enum Features {
     Composition,
 }
 
+spell!(Features { Envelope = "envelope", Hydrophobic = "hydrophobic", Composition = "composition" });
+
 impl Features {
-    /// Every choice.
-    pub const ALL: &[Self] = &[Self::Envelope, Self::Hydrophobic, Self::Composition];
-
-    /// The word for this choice.
-    pub fn word(self) -> &'static str {
-        match self {
-            Self::Envelope => "envelope",
-            Self::Hydrophobic => "hydrophobic",
-            Self::Composition => "composition",
-        }
-    }
-
     pub(crate) fn count(self) -> usize {
         if self == Self::Composition { usize::from(UNKNOWN) } else { BANDS }
     }

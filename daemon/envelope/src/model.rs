@@ -1,5 +1,6 @@
 //! A trained classifier, in the form in which it is saved.
 
+use copep_model::spell;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
@@ -23,18 +24,9 @@ pub enum Classifier {
     Bagged,
 }
 
+spell!(Classifier { Tree = "tree", Bagged = "bagged" });
+
 impl Classifier {
-    /// Every choice.
-    pub const ALL: &[Self] = &[Self::Tree, Self::Bagged];
-
-    /// The word for this choice.
-    pub fn word(self) -> &'static str {
-        match self {
-            Self::Tree => "tree",
-            Self::Bagged => "bagged",
-        }
-    }
-
     /// The trees, and their error as cross-validation or the out-of-bag votes estimate it.
     pub(crate) fn fit(
         self,

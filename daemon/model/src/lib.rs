@@ -10,6 +10,7 @@ pub mod options;
 mod progress;
 mod proteome;
 pub mod residue;
+mod spelling;
 mod tree;
 
 pub use alignment::{Alignment, Alphabet};

@@ -1,7 +1,6 @@
 //! What a user may choose about reading, and the words for those choices.
 
-use std::fmt;
-use std::str::FromStr;
+use copep_model::spell;
 
 /// How genome files are read.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -36,30 +35,6 @@ pub enum Source {
     Coding,
     /// DNA in which we found the genes.
     Dna,
-}
-
-/// Reads and writes each variant as one word.
-macro_rules! spell {
-    ($name:ident { $($variant:ident = $word:literal),+ }) => {
-        impl FromStr for $name {
-            type Err = String;
-
-            fn from_str(text: &str) -> Result<Self, String> {
-                match text {
-                    $($word => Ok(Self::$variant),)+
-                    _ => Err(format!("`{text}` is not one of {}", [$($word),+].join(", "))),
-                }
-            }
-        }
-
-        impl fmt::Display for $name {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.pad(match self {
-                    $(Self::$variant => $word,)+
-                })
-            }
-        }
-    };
 }
 
 spell!(Split { File = "file", Organism = "organism", Record = "record" });
