@@ -41,38 +41,18 @@ pub(crate) fn read(text: &mut Text<'_>, longest_protein: usize) -> Result<Vec<Se
             if (before..letters.len()).contains(&longest_protein)
                 && alphabet_of([&letters[..]].into_iter()) == Alphabet::Protein
             {
-                return Err(too_long(record));
+                return Err(record.too_long());
             }
         } else if line.len() >= 50 && line.bytes().all(|byte| byte.is_ascii_alphabetic()) {
             let cause = "a sequence comes before any header; put a line `>name` above it";
             return Err(Error::at(number, cause));
         }
-        check_size(number, records.len(), total)?;
+        limits::check_size(number, records.len(), total)?;
     }
     if let Some(last) = records.last_mut() {
         last.letters = letters;
     }
     Ok(records)
-}
-
-/// The refusal of a protein past the limit.
-pub(crate) fn too_long(protein: &Sequence) -> Error {
-    let limit = limits::PROTEIN_LENGTH;
-    protein.error(format_args!(
-        "is longer than the limit of {limit} residues a protein; give each protein its own header"
-    ))
-}
-
-/// Refuses a file that has outgrown the limits by this line.
-#[inline]
-pub(crate) fn check_size(line: usize, sequences: usize, letters: usize) -> Result<()> {
-    let (limit, unit) = match () {
-        () if sequences > limits::SEQUENCES => (limits::SEQUENCES, "sequences"),
-        () if letters > limits::LETTERS => (limits::LETTERS, "residues or bases"),
-        () => return Ok(()),
-    };
-    let cure = "assemble raw reads first, and give a large genome as proteins";
-    Err(Error::at(line, format!("the file is past the limit of {limit} {unit}; {cure}")))
 }
 
 /// Writes one record, 60 letters to a line.

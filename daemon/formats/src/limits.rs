@@ -1,5 +1,7 @@
 //! The sizes past which input is refused, so that memory stays bounded.
 
+use crate::error::{Error, Result};
+
 const MIB: usize = 1 << 20;
 const GIB: u64 = 1 << 30;
 
@@ -14,9 +16,9 @@ pub const LINE_BYTES: usize = 256 * MIB;
 /// Lines of one file.
 pub const LINES: usize = 100_000_000;
 /// Residues or bases of one file.
-pub const LETTERS: usize = 512 * MIB;
+const LETTERS: usize = 512 * MIB;
 /// Sequences of one file.
-pub const SEQUENCES: usize = 2_000_000;
+const SEQUENCES: usize = 2_000_000;
 /// Residues of one protein. The longest known has about 45,000.
 pub const PROTEIN_LENGTH: usize = 100_000;
 /// Bytes of a header that are kept.
@@ -39,3 +41,17 @@ pub const MEMBERS: u64 = 1_000_000;
 pub const ARCHIVE_PROTEINS: usize = 2048 * MIB;
 /// Bytes of a zip file inside another archive or under compression.
 pub const INNER_ZIP_BYTES: u64 = GIB / 4;
+
+/// Refuses a file that has outgrown the limits by this line.
+#[inline]
+pub fn check_size(line: usize, sequences: usize, letters: usize) -> Result<()> {
+    let (limit, unit) = if sequences > SEQUENCES {
+        (SEQUENCES, "sequences")
+    } else if letters > LETTERS {
+        (LETTERS, "residues or bases")
+    } else {
+        return Ok(());
+    };
+    let cure = "assemble raw reads first, and give a large genome as proteins";
+    Err(Error::at(line, format!("the file is past the limit of {limit} {unit}; {cure}")))
+}

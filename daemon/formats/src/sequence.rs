@@ -41,6 +41,13 @@ impl Sequence {
     pub fn error(&self, fault: impl std::fmt::Display) -> Error {
         Error::at(self.line, format!("{} {fault}", quoted(&self.header)))
     }
+
+    /// The refusal of a protein past the limit.
+    pub fn too_long(&self) -> Error {
+        let limit = limits::PROTEIN_LENGTH;
+        let cure = "give each protein its own header";
+        self.error(format_args!("is longer than the limit of {limit} residues a protein; {cure}"))
+    }
 }
 
 /// Appends the letters, stops and gaps of line `number`, without its spaces and numbering.

@@ -4,7 +4,8 @@ use copep_model::{Named, Tree};
 use rustc_hash::FxHashSet;
 
 use crate::compare::SharedTaxa;
-use crate::reshape::{Clades, unroot};
+use crate::clades::{Clades};
+use crate::reshape::{unroot};
 use crate::splits::{distinct_splits, splits};
 
 /// What happened between two trees, both taken as unrooted. Every list is sorted.

@@ -6,7 +6,8 @@ use std::ops::Range;
 use copep_model::{Node, Tree};
 use rustc_hash::FxHashMap;
 
-use crate::reshape::{assemble, hang_beside, sum_below};
+use crate::clades::{sum_below};
+use crate::reshape::{assemble, hang_beside};
 use crate::splits::{Split, splits};
 
 /// Which splits enter a consensus.

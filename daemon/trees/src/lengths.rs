@@ -2,7 +2,8 @@
 
 use copep_model::{DistanceMatrix, Tree};
 
-use crate::reshape::{Clades, sum_below, unroot};
+use crate::clades::{Clades, sum_below};
+use crate::reshape::{unroot};
 
 /// Raises negative branch lengths to zero.
 pub fn clamp_lengths(tree: &mut Tree) {

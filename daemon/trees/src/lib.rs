@@ -4,6 +4,7 @@
 //! comparison ignore the root. Nothing recurses, so depth is no limit.
 
 mod changes;
+mod clades;
 mod compare;
 mod consensus;
 mod lengths;

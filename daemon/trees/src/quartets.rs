@@ -5,7 +5,7 @@ use rand::SeedableRng;
 use rand::seq::index::sample_array;
 use rand_chacha::ChaCha8Rng;
 
-use crate::reshape::{Clades, sum_below};
+use crate::clades::{Clades, sum_below};
 
 /// The exact count takes O(n²) time, about a second at this size.
 const MOST_TAXA_COUNTED: usize = 3000;

@@ -4,7 +4,8 @@
 use copep_model::{Node, Tree};
 
 use crate::lengths::{clamp_lengths, depths};
-use crate::reshape::{Clades, hang, hang_beside, sum_below};
+use crate::clades::{Clades, sum_below};
+use crate::reshape::{hang, hang_beside};
 
 /// Why a tree cannot be rooted as asked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -3,7 +3,7 @@
 use super::{Blocks, Rows, filled_lines};
 use crate::error::{Error, Result};
 use crate::fasta::is_comment;
-use crate::quoting::first_word;
+use crate::taxon_names::first_word;
 use crate::sequence::append_letters;
 
 const STOCKHOLM: &str = "# STOCKHOLM";

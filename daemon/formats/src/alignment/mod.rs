@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::sequence::{Sequence, alphabet_of, encode_base};
 use crate::sniff::{Kind, sniff};
 use crate::text::{self, Text};
-use crate::{fasta, genome, limits, naming};
+use crate::{fasta, file_names, genome, limits, taxon_names};
 
 /// The sequences of one gene, one for each taxon.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,7 +47,7 @@ pub fn read_alignment(path: &Path) -> Result<Named<Alignment>> {
 /// such as a README, gives `None`.
 pub fn read_gene(path: &Path) -> Result<Option<Named<Gene>>> {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let promised = naming::promises_genome(&name) || naming::promises_alignment(&name);
+    let promised = file_names::promises_genome(&name) || file_names::promises_alignment(&name);
     text::parse(path, limits::TEXT_BYTES, |text| match Rows::read(text, promised)? {
         Ok(rows) => rows.into_gene().map(Some),
         Err(what) if promised => Err(not_an_alignment(what)),
@@ -127,7 +127,7 @@ impl Rows {
     }
 
     fn names(&self) -> Result<Vec<String>> {
-        naming::check_distinct(self.rows.iter().map(|row| (row.line, row.header.as_str())))?;
+        taxon_names::check_distinct(self.rows.iter().map(|row| (row.line, row.header.as_str())))?;
         Ok(self.rows.iter().map(|row| row.header.clone()).collect())
     }
 

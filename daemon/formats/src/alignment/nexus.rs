@@ -7,7 +7,7 @@ use copep_model::{Alignment, Alphabet};
 
 use super::{Blocks, Rows, filled_lines, resolve_matches};
 use crate::error::{Error, Result, quoted};
-use crate::quoting::{as_word, first_word};
+use crate::taxon_names::{as_word, first_word};
 use crate::sequence::{Sequence, append_letters};
 
 pub fn opens(head: &str) -> bool {

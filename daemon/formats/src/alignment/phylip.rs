@@ -6,7 +6,7 @@ use copep_model::Alignment;
 
 use super::{Rows, filled_lines, resolve_matches};
 use crate::error::{Error, Result};
-use crate::quoting::{as_word, first_word};
+use crate::taxon_names::{as_word, first_word, strict_name_end};
 use crate::sequence::{Sequence, append_letters};
 
 type Line<'a> = (usize, &'a str);
@@ -75,7 +75,7 @@ fn up_to_wide_space(line: &str) -> (String, &str) {
 }
 
 fn ten_letters(line: &str) -> (String, &str) {
-    let (name, rest) = line.split_at(line.char_indices().nth(10).map_or(line.len(), |(at, _)| at));
+    let (name, rest) = line.split_at(strict_name_end(line));
     (name.trim().into(), rest)
 }
 

@@ -12,7 +12,7 @@ use crate::code::{self, Coding, GeneticCode};
 use crate::error::{Error, Result, quoted};
 use crate::finder::Contig;
 use crate::sequence::{Sequence, append_letters, into_bases, into_residues};
-use crate::{fasta, limits};
+use crate::limits;
 
 /// A CDS feature with all that its record says of it.
 struct Annotation {
@@ -44,7 +44,7 @@ pub fn genome(mut records: Vec<Record>, setting: Option<&GeneticCode>) -> Result
             if feature.value("pseudo").or(feature.value("pseudogene")).is_none() {
                 let annotation = Annotation::new(feature, &record.sequence.header, &bases)?;
                 codons += annotation.gene.codons.len();
-                fasta::check_size(feature.line, 0, codons)?;
+                limits::check_size(feature.line, 0, codons)?;
                 annotations.push(annotation);
             }
         }
@@ -106,7 +106,7 @@ impl Annotation {
             let mut protein = Sequence::new(&header, feature.line);
             append_letters(&mut protein.letters, feature.line, letters)?;
             if protein.letters.len() > limits::PROTEIN_LENGTH {
-                return Err(fasta::too_long(&protein));
+                return Err(protein.too_long());
             }
             Ok(into_residues(protein.letters))
         });

@@ -10,7 +10,7 @@ use zip::result::ZipError;
 
 use super::{Content, Genome, Reader};
 use crate::error::{Error, Result};
-use crate::limits;
+use crate::{file_names, limits};
 use crate::naming::{self, Found, Naming};
 use crate::text::Bytes;
 
@@ -35,7 +35,7 @@ impl Members<'_, '_> {
         let path = path.replace('\\', "/");
         let path = path.trim_start_matches("./");
         let is_wanted =
-            is_wanted && !path.split('/').any(|name| naming::is_ignored(OsStr::new(name)));
+            is_wanted && !path.split('/').any(|name| file_names::is_ignored(OsStr::new(name)));
         let mut read = || {
             if is_wanted
                 && let Content::Genomes(genomes) =
@@ -69,7 +69,7 @@ impl Members<'_, '_> {
         genomes.sort_by(|a, b| a.part.cmp(&b.part));
         match &mut genomes[..] {
             [] => return Content::Other("an archive without genomes".into()),
-            [only] => only.part = only.part.take().filter(|name| naming::is_accession(name)),
+            [only] => only.part = only.part.take().filter(|name| file_names::is_accession(name)),
             _ => {}
         }
         Content::Genomes(genomes)
@@ -80,7 +80,7 @@ pub fn read_zip(reader: &mut Reader<'_>, file: impl Read + Seek) -> Result<Conte
     let mut archive = ZipArchive::new(file).map_err(zip_error)?;
     let paths = archive.file_names().map(|name| name.map(String::from).map_err(zip_error));
     let paths = paths.collect::<Result<Vec<String>>>()?;
-    let needless = naming::needless_dna(&paths);
+    let needless = file_names::needless_dna(&paths);
     let mut members = Members { reader, genomes: BTreeMap::new() };
     for (index, path) in paths.iter().enumerate() {
         let mut member =
@@ -111,7 +111,7 @@ pub fn read_tar(reader: &mut Reader<'_>, bytes: Bytes<'_>) -> Result<Content> {
         let mut entry = entry?;
         let path = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
         let kind = entry.header().entry_type();
-        if (kind.is_hard_link() || kind.is_symlink()) && naming::promises_genome(&path) {
+        if (kind.is_hard_link() || kind.is_symlink()) && file_names::promises_genome(&path) {
             let cause = "it is a link, not a file; unpack the archive into the folder";
             return Err(Error::new(cause).in_member(&path));
         }

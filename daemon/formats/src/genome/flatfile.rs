@@ -4,7 +4,7 @@ use crate::error::{Error, Result};
 use crate::sequence::{Sequence, append_letters};
 use crate::sniff::opens_record;
 use crate::text::Text;
-use crate::{fasta, limits};
+use crate::limits;
 
 /// The qualifiers that bear on a protein. The others are most of a file, and are not kept.
 const QUALIFIERS: &[&str] = &[
@@ -92,7 +92,7 @@ pub fn read(text: &mut Text<'_>) -> Result<Vec<Record>> {
             records.push(parser.record);
         } else if let Some(parser) = &mut current {
             parser.add(number, line)?;
-            fasta::check_size(
+            limits::check_size(
                 number,
                 features + parser.record.features.len(),
                 letters + parser.size(),

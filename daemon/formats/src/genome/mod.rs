@@ -24,7 +24,7 @@ use crate::error::{Error, Result};
 use crate::sequence::Sequence;
 use crate::sniff::{Kind, sniff};
 use crate::text::{Bytes, Text};
-use crate::{fasta, limits, naming};
+use crate::{fasta, file_names, limits};
 
 /// What a file holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -98,10 +98,10 @@ impl Reader<'_> {
             self.depth -= 1;
             return content;
         }
-        if naming::is_ncbi_rna(path) {
+        if file_names::is_ncbi_rna(path) {
             return Ok(Content::Other("the RNA of an NCBI assembly".into()));
         }
-        let promised = naming::promises_genome(path);
+        let promised = file_names::promises_genome(path);
         let mut text = Text::new(bytes, limits::GENOME_BYTES);
         let genomes = match sniff(text.peek()?, promised) {
             Kind::Fasta => self.read_fasta(fasta::read(&mut text, limits::PROTEIN_LENGTH)?)?,

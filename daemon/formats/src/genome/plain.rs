@@ -7,7 +7,7 @@ use crate::code::{self, Coding, GeneticCode};
 use crate::error::{Error, Result};
 use crate::finder::{self, Contig};
 use crate::sequence::{Sequence, alphabet_of, into_bases, into_residues};
-use crate::{fasta, limits};
+use crate::limits;
 
 /// What the records of a FASTA file are.
 pub fn classify(records: &[Sequence], setting: Option<&GeneticCode>) -> Result<Source> {
@@ -85,7 +85,7 @@ fn encode(records: Vec<Sequence>) -> Result<Proteome> {
     let mut proteome = Proteome::default();
     for record in records {
         if record.letters.len() > limits::PROTEIN_LENGTH {
-            return Err(fasta::too_long(&record));
+            return Err(record.too_long());
         }
         proteome.push(&record.header, &into_residues(record.letters));
     }
@@ -130,7 +130,7 @@ fn translate(
     if let Some(long) =
         records.iter().find(|record| record.letters.len() > 3 * limits::PROTEIN_LENGTH)
     {
-        return Err(fasta::too_long(long));
+        return Err(long.too_long());
     }
     let genes: Vec<Coding> = records.into_iter().map(coding).collect();
     let code = setting.cloned().unwrap_or_else(|| code::choose(genes.iter()));

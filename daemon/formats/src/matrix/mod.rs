@@ -14,7 +14,7 @@ pub use write::{MatrixFormat, write_matrix};
 
 use crate::error::{Error, Result, quoted};
 use crate::text::{self, Text};
-use crate::{limits, naming};
+use crate::{limits, taxon_names};
 
 /// The rows that are parsed together.
 const BATCH: usize = 64;
@@ -41,7 +41,7 @@ fn parse(text: Text<'_>) -> Result<Named<DistanceMatrix>> {
         batch = layout.next_rows(BATCH.min(taxa - matrix.names.len()))?;
     }
     layout.finish(&matrix.names)?;
-    naming::check_distinct(matrix.names.iter().map(|(line, name)| (*line, name.as_str())))?;
+    taxon_names::check_distinct(matrix.names.iter().map(|(line, name)| (*line, name.as_str())))?;
     let names = matrix.names.into_iter().map(|(_, name)| name).collect();
     Ok(Named { names, value: DistanceMatrix::from_lower(taxa, matrix.lower) })
 }

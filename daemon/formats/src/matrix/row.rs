@@ -1,11 +1,8 @@
 //! One row of a matrix: a name and its distances.
 
 use crate::error::{Error, Result, quoted};
-use crate::quoting::{first_word, unquote};
+use crate::taxon_names::{first_word, strict_name_end, unquote};
 use crate::table::cell_text;
-
-/// The width of a name in strict PHYLIP.
-const NAME_WIDTH: usize = 10;
 
 /// The text of a row, and the line on which it starts.
 pub struct Line {
@@ -94,7 +91,7 @@ impl Shape {
 /// after ten letters, or at the first fraction.
 fn other_names(line: &str) -> Vec<(&str, &str)> {
     let line = line.trim_start();
-    let strict = line.char_indices().nth(NAME_WIDTH).map_or(line.len(), |(at, _)| at);
+    let strict = strict_name_end(line);
     let is_fraction = |word: &str| word.contains('.') && number(word).is_some();
     let fraction = line
         .match_indices(' ')

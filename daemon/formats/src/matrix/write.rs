@@ -6,7 +6,7 @@ use copep_model::DistanceMatrix;
 use rayon::prelude::*;
 
 use super::BATCH;
-use crate::quoting::as_word;
+use crate::taxon_names::as_word;
 use crate::table::tsv_cell;
 
 /// How a matrix is written.

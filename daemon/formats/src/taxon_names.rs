@@ -1,6 +1,9 @@
-//! Names in quotes, where a quote inside is doubled.
+//! The names of taxa in matrices and alignments. Within quotes, a quote is doubled.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
+
+use crate::error::{Error, Result, quoted};
 
 /// Splits text that opens with `quote` into what is quoted and what follows.
 pub fn unquote(text: &str, quote: char) -> Option<(String, &str)> {
@@ -25,6 +28,11 @@ pub fn first_word(line: &str) -> (String, &str) {
     })
 }
 
+/// Where the name of a line of strict PHYLIP ends: after ten letters.
+pub fn strict_name_end(line: &str) -> usize {
+    line.char_indices().nth(10).map_or(line.len(), |(at, _)| at)
+}
+
 /// A name as [`first_word`] reads it back. It is quoted if it holds a space or one of `reserved`.
 pub fn as_word<'a>(name: &'a str, reserved: &str) -> Cow<'a, str> {
     let is_awkward = |letter: char| letter.is_whitespace() || reserved.contains(letter);
@@ -33,4 +41,19 @@ pub fn as_word<'a>(name: &'a str, reserved: &str) -> Cow<'a, str> {
     } else {
         name.into()
     }
+}
+
+/// Checks that the taxa of a matrix or an alignment, each with its line, have names of their own.
+pub fn check_distinct<'a>(names: impl Iterator<Item = (usize, &'a str)>) -> Result<()> {
+    let mut lines = HashMap::new();
+    for (line, name) in names {
+        if name.is_empty() {
+            return Err(Error::at(line, "the taxon has no name; give it one"));
+        }
+        if let Some(first) = lines.insert(name, line) {
+            let cause = format!("{} is also the name on line {first}; rename one", quoted(name));
+            return Err(Error::at(line, cause));
+        }
+    }
+    Ok(())
 }
