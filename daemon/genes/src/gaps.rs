@@ -40,8 +40,13 @@ pub(crate) fn fill(matrix: &mut DistanceMatrix) -> Gaps {
             break;
         }
         for ((a, b), estimate) in std::mem::take(&mut open).into_iter().zip(estimates) {
-            matrix.lower_mut()[DistanceMatrix::position(a, b)] = estimate.unwrap_or(f64::NAN);
-            if estimate.is_some() { &mut gaps.estimated } else { &mut open }.push((a, b));
+            match estimate {
+                Some(distance) => {
+                    matrix.lower_mut()[DistanceMatrix::position(a, b)] = distance;
+                    gaps.estimated.push((a, b));
+                }
+                None => open.push((a, b)),
+            }
         }
     }
     if !open.is_empty() {
@@ -50,8 +55,9 @@ pub(crate) fn fill(matrix: &mut DistanceMatrix) -> Gaps {
         let groups = taxa.clone().map(strangers);
         gaps.unlinked = groups.max_by_key(|outside| Reverse(outside.len())).unwrap_or_default();
         let farthest = matrix.lower().iter().copied().fold(0.0, f64::max);
-        open.iter()
-            .for_each(|&(a, b)| matrix.lower_mut()[DistanceMatrix::position(a, b)] = farthest);
+        for (a, b) in open {
+            matrix.lower_mut()[DistanceMatrix::position(a, b)] = farthest;
+        }
     }
     gaps
 }

@@ -210,7 +210,9 @@ impl<'a> Pipeline<'a> {
             Ok(tree)
         };
         let mut trees = Vec::with_capacity(numbers.len());
-        for numbers in numbers.chunks((MEMORY / 8 / table_bytes(genes).max(1)).clamp(1, AT_ONCE)) {
+        // Each replicate holds a matrix for every gene; together they get an eighth of the memory.
+        let at_once = (MEMORY / 8 / table_bytes(genes).max(1)).clamp(1, AT_ONCE);
+        for numbers in numbers.chunks(at_once) {
             trees.extend(numbers.par_iter().map(replicate).collect::<Result<Vec<_>>>()?);
         }
         Ok(trees)

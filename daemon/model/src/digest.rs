@@ -66,9 +66,6 @@ impl GenomeId {
     pub fn of(proteins: Proteins<'_>) -> Self {
         let mut order: Vec<usize> = (0..proteins.len()).collect();
         order.sort_by_key(|&protein| proteins.get(protein));
-        let bytes = |numbers: &mut dyn Iterator<Item = u32>| -> Vec<u8> {
-            numbers.flat_map(u32::to_le_bytes).collect()
-        };
         // One long run hashes several times faster than many short ones.
         let mut sorted = Vec::with_capacity(proteins.residues.len() + proteins.len());
         for &protein in &order {
@@ -76,13 +73,17 @@ impl GenomeId {
             sorted.push(u8::MAX);
         }
         let details = Hasher::default()
-            .with(bytes(&mut order.iter().map(|&protein| protein as u32)))
-            .with(bytes(&mut proteins.header_ends.iter().copied()))
+            .with(little_endian(order.iter().map(|&protein| protein as u32)))
+            .with(little_endian(proteins.header_ends.iter().copied()))
             .with(proteins.headers)
             .with(proteins.codons)
             .finish();
         Self { sequences: Digest::of(sorted), details }
     }
+}
+
+fn little_endian(numbers: impl Iterator<Item = u32>) -> Vec<u8> {
+    numbers.flat_map(u32::to_le_bytes).collect()
 }
 
 #[cfg(test)]

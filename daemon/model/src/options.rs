@@ -100,22 +100,25 @@ impl fmt::Display for Dims {
 /// Part I of N of some replicates, written `I/N`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
-pub struct Shard(usize, usize);
+pub struct Shard {
+    part: usize,
+    parts: usize,
+}
 
 impl Shard {
     /// I, from 1.
     pub fn part(self) -> usize {
-        self.0
+        self.part
     }
 
     /// N.
     pub fn parts(self) -> usize {
-        self.1
+        self.parts
     }
 
     /// The numbers of its replicates: every N-th, counting from zero.
     pub fn numbers(self, replicates: usize) -> Vec<usize> {
-        (self.0 - 1..replicates).step_by(self.1).collect()
+        (self.part - 1..replicates).step_by(self.parts).collect()
     }
 }
 
@@ -124,7 +127,7 @@ impl FromStr for Shard {
 
     fn from_str(text: &str) -> Result<Self, String> {
         match text.split_once('/').map(|(part, parts)| (part.parse(), parts.parse())) {
-            Some((Ok(part @ 1..), Ok(parts))) if part <= parts => Ok(Self(part, parts)),
+            Some((Ok(part @ 1..), Ok(parts))) if part <= parts => Ok(Self { part, parts }),
             _ => Err(format!("`{text}` is not I/N, with I from 1 to N")),
         }
     }
@@ -132,7 +135,7 @@ impl FromStr for Shard {
 
 impl fmt::Display for Shard {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}/{}", self.0, self.1)
+        write!(f, "{}/{}", self.part, self.parts)
     }
 }
 

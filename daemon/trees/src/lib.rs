@@ -27,4 +27,4 @@ pub use quartets::{QuartetSimilarity, quartet_similarity};
 pub use reshape::{collapse, restrict, sort_taxa, unroot};
 pub use rooting::{Outgrouped, RootError, root_at_midpoint, root_at_outgroup};
 pub use sources::{Source, unlinked_taxa, with_concordance};
-pub use splits::{Split, Support, splits, with_support};
+pub use splits::{Split, Support, splits};

@@ -15,7 +15,7 @@ pub fn write(tree: &Tree, names: &[String]) -> String {
     let labels: String = sorted.iter().map(|name| format!("    {}\n", quote(name))).collect();
     let table =
         sorted.iter().zip(1..).map(|(name, number)| format!("    {number} {}", quote(name)));
-    let number = |taxon| (sorted.partition_point(|&name| name <= &names[taxon])).to_string().into();
+    let number = |taxon| sorted.partition_point(|&name| name <= &names[taxon]).to_string().into();
     let tree = tidy(Cow::Borrowed(tree));
     let rooting = if tree.children(tree.root()).len() == 2 { 'R' } else { 'U' };
     format!(

@@ -83,10 +83,3 @@ impl Support {
         self.tree
     }
 }
-
-/// The tree, with the percentage of `replicates` that hold each of its inner branches.
-pub fn with_support<'a>(tree: &Tree, replicates: impl IntoIterator<Item = &'a Tree>) -> Tree {
-    let mut support = Support::new(tree);
-    replicates.into_iter().for_each(|replicate| support.add(replicate));
-    support.finish()
-}

@@ -54,6 +54,12 @@ fn supports(tree: &Tree) -> BTreeMap<u32, Option<f64>> {
         .collect()
 }
 
+fn with_support(tree: &Tree, replicates: &[Tree]) -> Tree {
+    let mut support = Support::new(tree);
+    replicates.iter().for_each(|replicate| support.add(replicate));
+    support.finish()
+}
+
 fn assert_same_paths(a: &Tree, b: &Tree) {
     let (a, b) = (path_lengths(a), path_lengths(b));
     assert!(a.lower().iter().zip(b.lower()).all(|(a, b)| (a - b).abs() < 1e-9), "{a:?}\n{b:?}");

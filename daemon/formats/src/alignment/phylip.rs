@@ -54,8 +54,11 @@ pub fn parse(text: &str) -> Result<Rows> {
         if score == size.taxa {
             break;
         }
-        best =
-            read(&lines, size, style).ok().filter(|rows| complete(rows) > score).map_or(best, Ok);
+        if let Ok(rows) = read(&lines, size, style)
+            && complete(&rows) > score
+        {
+            best = Ok(rows);
+        }
     }
     let mut rows = best?;
     if rows.len() != size.taxa {

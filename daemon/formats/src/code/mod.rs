@@ -86,11 +86,16 @@ pub struct GeneticCode {
 
 /// Checks that NCBI has a genetic code of this number.
 pub fn check_genetic_code(number: u8) -> Result<(), String> {
-    GeneticCode::parse(&number.to_string()).map(drop)
+    GeneticCode::new(number).map(drop)
 }
 
 impl GeneticCode {
-    /// The code of a number that a user gave.
+    /// The code of a number in the settings.
+    pub fn new(number: u8) -> Result<Self, String> {
+        Self::parse(&number.to_string())
+    }
+
+    /// The code of a number in a file.
     pub fn parse(number: &str) -> Result<Self, String> {
         let found = CODES.iter().find(|code| number.trim().parse() == Ok(code.0));
         let &(number, changes, starts) = found.ok_or_else(|| {
@@ -107,7 +112,7 @@ impl GeneticCode {
 
     /// The code of a number from our own source.
     pub fn known(number: u8) -> Self {
-        Self::parse(&number.to_string()).expect("the table has the codes that we name")
+        Self::new(number).expect("the table has the codes that we name")
     }
 
     pub fn number(&self) -> u8 {

@@ -180,7 +180,7 @@ fn add_candidates<'a>(
     table: &[Score],
     starts: &Starts,
 ) {
-    let Frame { end, .. } = frame;
+    let end = frame.end;
     let (mut sum, mut best) = (0, 0);
     let (mut lowest, mut solid_end) = (0, end);
     let first = candidates.len();
@@ -201,12 +201,8 @@ fn add_candidates<'a>(
             && end - start >= 3 * SHORTEST_GENE
             && let Some(weight) = starts.codon(codon)
         {
-            consider(
-                start,
-                solid_end,
-                sum + weight + starts.upstream(strand, start) - GENE_COST,
-                true,
-            );
+            let score = sum + weight + starts.upstream(strand, start) - GENE_COST;
+            consider(start, solid_end, score, true);
         }
     }
     if frame.is_open {

@@ -65,8 +65,9 @@ impl Background {
                 .iter_mut()
                 .zip(strand.composition)
                 .for_each(|(sum, count)| *sum += count as f64);
-            let later = strand.own_codons();
-            let earlier = &strand.codons[(strand.codons.len() - later.len()).saturating_sub(3)..];
+            // On a circle, the codon before the first is the last.
+            let lead = strand.codons.len() - strand.own_codons().len();
+            let earlier = &strand.codons[lead.saturating_sub(3)..];
             let later = earlier.get(3..).unwrap_or_default();
             earlier.iter().zip(later).for_each(|(&before, &codon)| pairs[pair(before, codon)] += 1);
         }

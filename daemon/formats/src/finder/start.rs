@@ -53,7 +53,7 @@ impl Starts {
         self
     }
 
-    /// The score of the codon at a position alone, if it can start a gene.
+    /// The score of a codon alone, if it can start a gene.
     #[inline]
     pub fn codon(&self, codon: u8) -> Option<Score> {
         self.codons[usize::from(codon)]

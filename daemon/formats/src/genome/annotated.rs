@@ -125,7 +125,7 @@ impl Annotation {
             Err(cause) => return Err(fail(cause)),
         };
         let exception = |text| {
-            let (place, residue) = exception(text)?;
+            let (place, residue) = parse_exception(text)?;
             Some((location.offset_of(&place)?.checked_sub(frame)? / 3, residue))
         };
         let exceptions = feature.values("transl_except").filter_map(exception).collect();
@@ -154,7 +154,7 @@ fn locate(feature: &Feature, bases: &[u8]) -> Result<(Location, Vec<u8>), String
 }
 
 /// The place and the residue of `(pos:213..215,aa:Trp)`.
-fn exception(text: &str) -> Option<(Location, u8)> {
+fn parse_exception(text: &str) -> Option<(Location, u8)> {
     /// In the order of residue codes.
     const NAMES: [&str; 20] = [
         "Ala", "Cys", "Asp", "Glu", "Phe", "Gly", "His", "Ile", "Lys", "Leu", "Met", "Asn", "Pro",

@@ -66,8 +66,7 @@ impl Genome {
 /// Reads the genomes of a file. Nothing comes of a file that is damaged anywhere.
 pub fn read_genomes(path: &Path, options: &ReadOptions) -> Result<Content> {
     let read = || {
-        let code = options.genetic_code.map(|number| GeneticCode::parse(&number.to_string()));
-        let code = code.transpose().map_err(Error::new)?;
+        let code = options.genetic_code.map(GeneticCode::new).transpose().map_err(Error::new)?;
         let mut reader =
             Reader { code: code.as_ref(), split: options.split, depth: 0, budget: Budget::FULL };
         let file = File::open(path)?;

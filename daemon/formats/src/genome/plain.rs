@@ -21,8 +21,6 @@ pub fn classify(records: &[Sequence], setting: Option<&GeneticCode>) -> Result<S
     if let Some(protein) = records.iter().find(is_protein) {
         return Err(protein.error("is a protein among DNA sequences; give each kind its own file"));
     }
-    let is_short =
-        records.len() >= 1000 && records.iter().all(|record| record.letters.len() <= 600);
     if records.len() >= 10 && records.iter().all(|record| header::is_read(&record.header)) {
         return Err(super::raw_reads());
     }
@@ -40,11 +38,12 @@ pub fn classify(records: &[Sequence], setting: Option<&GeneticCode>) -> Result<S
             }
         }
     }
-    match () {
-        () if 3 * open > 2 * all => Ok(Source::Coding),
-        () if is_short => Err(super::raw_reads()),
-        () => Ok(Source::Dna),
+    if 3 * open > 2 * all {
+        return Ok(Source::Coding);
     }
+    let are_many_and_short =
+        records.len() >= 1000 && records.iter().all(|record| record.letters.len() <= 600);
+    if are_many_and_short { Err(super::raw_reads()) } else { Ok(Source::Dna) }
 }
 
 /// The genome of FASTA records of one kind.
@@ -117,7 +116,11 @@ fn is_pseudogene(record: &Sequence) -> bool {
 
 fn coding(record: Sequence) -> Coding {
     let tag = |key| header::tag(&record.header, key).unwrap_or_default();
-    let frame = ["2", "3"].iter().position(|frame| *frame == tag("frame")).map_or(0, |at| at + 1);
+    let frame = match tag("frame") {
+        "2" => 1,
+        "3" => 2,
+        _ => 0,
+    };
     let has_start = frame == 0 && !tag("partial").contains('5');
     let bases = into_bases(record.letters);
     Coding::new(record.header, bases.get(frame..).unwrap_or_default(), has_start)

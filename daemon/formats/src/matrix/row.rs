@@ -176,21 +176,19 @@ impl<'a> Cells<'a> {
     }
 
     fn next_cell(&mut self) -> Option<&'a str> {
-        self.skip_separators();
-        let length = match self.rest.strip_prefix('"').and_then(|inner| inner.find('"')) {
-            Some(inner) => inner + 2,
-            None => self.rest.bytes().take_while(|&byte| !self.is_separator(byte)).count(),
-        };
-        let cell;
-        (cell, self.rest) = self.rest.split_at(length);
-        match cell {
-            "" => None,
-            "\"\"" => {
-                self.rest =
-                    self.rest.trim_start_matches(|c| c == '"' || self.dialect == Dialect::Table(c));
-                self.next_cell()
+        loop {
+            self.skip_separators();
+            let length = match self.rest.strip_prefix('"').and_then(|inner| inner.find('"')) {
+                Some(inner) => inner + 2,
+                None => self.rest.bytes().take_while(|&byte| !self.is_separator(byte)).count(),
+            };
+            let cell;
+            (cell, self.rest) = self.rest.split_at(length);
+            match cell {
+                "" => return None,
+                "\"\"" => {}
+                _ => return Some(cell.trim_matches('"')),
             }
-            _ => Some(cell.trim_matches('"')),
         }
     }
 

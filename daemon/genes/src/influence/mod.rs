@@ -160,8 +160,8 @@ impl Study<'_> {
         ranked.sort_by(|a, b| b.on_distances.total_cmp(&a.on_distances));
 
         let entries = self.genes.len() * self.combined.matrix.lower().len();
-        let (progress, most) =
-            (self.pipeline.progress, (LEFT_OUT_BUDGET / entries).max(FEWEST_LEFT_OUT));
+        let most = (LEFT_OUT_BUDGET / entries).max(FEWEST_LEFT_OUT);
+        let progress = self.pipeline.progress;
         progress.begin("leaving out each gene", ranked.len().min(most) as u64);
         ranked.par_iter_mut().take(most).try_for_each(|entry| -> Result<()> {
             let others = (0..self.combined.matrices.len()).filter(|&gene| gene != entry.gene);

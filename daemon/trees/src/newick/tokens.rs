@@ -111,10 +111,14 @@ impl<R: BufRead> Tokens<R> {
 
     fn take_if(&mut self, wanted: impl Fn(u8) -> bool) -> Result<Option<u8>, Error> {
         let mut taken = None;
-        self.take_while(
-            |byte| taken.is_none() && wanted(byte) && *taken.insert(byte) == byte,
-            None,
-        )?;
+        let first_only = |byte| {
+            let is_taken = taken.is_none() && wanted(byte);
+            if is_taken {
+                taken = Some(byte);
+            }
+            is_taken
+        };
+        self.take_while(first_only, None)?;
         Ok(taken)
     }
 
