@@ -8,3 +8,13 @@ mod genes;
 mod input;
 mod trees;
 mod workflow;
+
+use copep_model::{Named, Tree};
+use genes::protdist::phylip::phylip;
+
+/// Whether the two taxa of these names hang from one node.
+fn are_sisters(tree: &Named<Tree>, names: [&str; 2]) -> bool {
+    let taxa = names.map(|name| tree.names.iter().position(|it| it == name).unwrap());
+    let [first, second] = taxa.map(|taxon| tree.value.nodes()[taxon].parent);
+    first == second
+}

@@ -22,12 +22,8 @@ fn plant(evolved: &Evolved, lab: &Lab, gene: usize) -> String {
 fn a_gene_with_shuffled_names_is_picked_out() {
     let (evolved, lab) = Evolved::lab(10, 0.0);
     plant(&evolved, &lab, 4);
-    lab.write(
-        "genes/constant.faa",
-        ">taxon1\nMKLF\n>taxon2\nMKLF\n"
-            .replace("taxon1", &evolved.truth.names[0])
-            .replace("taxon2", &evolved.truth.names[1]),
-    );
+    let names = &evolved.truth.names;
+    lab.write("genes/constant.faa", format!(">{}\nMKLF\n>{}\nMKLF\n", names[0], names[1]));
     let influence = ask(&lab, "--genes genes");
     let (first, others) = influence.genes.split_first().unwrap();
     assert_eq!((first.name.as_str(), influence.directions[0].genes[0].0.as_str()), ("g4", "g4"));

@@ -39,8 +39,8 @@ fn embl(fasta: &str) -> String {
     record.replace("     CDS", "FT   CDS").replace("FEATURES", "FH")
 }
 
-fn sorted_names(lab: &Lab) -> Vec<String> {
-    let mut names = newick::read(&lab.copep("tree genomes").ok()).unwrap().names;
+fn sorted_names(tree: &str) -> Vec<String> {
+    let mut names = newick::read(tree).unwrap().names;
     names.sort();
     names
 }
@@ -91,8 +91,9 @@ fn bare_dna_gives_the_true_tree() {
             genes(text).iter().map(|gene| format!("TTAATTAATTAAATG{gene}")).collect::<String>();
         lab.write(format!("genomes/{name}.fna"), format!(">{name}\n{dna}\n"));
     }
-    assert_eq!(sorted_names(&lab).len(), 6);
-    assert_eq!(wrong_splits(&lab.copep("tree genomes").ok(), &simulated.truth), 0);
+    let tree = lab.copep("tree genomes").ok();
+    assert_eq!(sorted_names(&tree).len(), 6);
+    assert_eq!(wrong_splits(&tree, &simulated.truth), 0);
 }
 
 #[test]
@@ -135,7 +136,8 @@ fn datasets_folders_take_their_accession_and_namesakes_both_stay() {
     for (file, (_, text)) in files.iter().zip(&Simulated::new(5, 4).genomes) {
         lab.write(format!("genomes/{file}"), text);
     }
-    assert_eq!(sorted_names(&lab), ["2023/a", "2024/a", "GCF_000000001.1", "b.fa", "b.faa"]);
+    let tree = lab.copep("tree genomes").ok();
+    assert_eq!(sorted_names(&tree), ["2023/a", "2024/a", "GCF_000000001.1", "b.fa", "b.faa"]);
 }
 
 #[test]
@@ -159,14 +161,12 @@ fn awkward_names_survive_trees_matrices_and_json() {
     let lab = Lab::with(&names.map(String::from).into_iter().zip(texts).collect::<Vec<_>>());
     let mut names = names.to_vec();
     names.sort_unstable();
-    assert_eq!(sorted_names(&lab), names);
     let tree = lab.copep("tree genomes").ok();
+    assert_eq!(sorted_names(&tree), names);
     for format in ["phylip", "tsv"] {
         lab.write("matrix", lab.copep(&format!("distances genomes --format {format}")).ok());
         let again = lab.copep("tree --matrix matrix").ok();
-        let mut leaves = newick::read(&again).unwrap().names;
-        leaves.sort();
-        assert_eq!(leaves, names);
+        assert_eq!(sorted_names(&again), names);
         assert_eq!(wrong_splits(&again, &tree), 0);
     }
     let json = lab.copep("genomes genomes --json").ok();

@@ -1,10 +1,10 @@
 //! The builders beside PHYLIP, on distances between real genomes.
 
-use std::fs::{self, File};
-
 use copep_model::DistanceMatrix;
-use copep_tests::{Lab, data, peer, run, wrong_splits};
+use copep_tests::{Lab, data, run, wrong_splits};
 use copep_trees::{newick, path_lengths, sort_taxa};
+
+use crate::phylip;
 
 /// A lab whose `infile` is a matrix of up to so many genomes of a set, under names that PHYLIP takes.
 fn lab_with(set: &str, method: &str, most: usize) -> (Lab, DistanceMatrix) {
@@ -25,16 +25,6 @@ fn lab_with(set: &str, method: &str, most: usize) -> (Lab, DistanceMatrix) {
     (lab, matrix)
 }
 
-fn phylip(lab: &Lab, program: &str, answers: &str) -> String {
-    for file in ["outfile", "outtree"] {
-        let _ = fs::remove_file(lab.path(file));
-    }
-    lab.write("answers", answers);
-    let answers = File::open(lab.path("answers")).unwrap();
-    run(peer("phylip").arg(program).current_dir(lab.path("")).stdin(answers)).ok();
-    lab.read("outtree")
-}
-
 fn ours(lab: &Lab, builder: &str) -> String {
     lab.copep(&format!("tree --matrix infile --builder {builder} --negative-lengths")).ok()
 }
@@ -45,10 +35,11 @@ fn paths(tree: &str) -> DistanceMatrix {
 
 #[test]
 fn nj_and_upgma_give_the_trees_of_phylip() {
-    for (set, method) in [("vertebrates64", "core"), ("invertebrates200", "core")] {
-        let (lab, _) = lab_with(set, method, usize::MAX);
-        for (builder, answers) in [("nj", "Y\n"), ("upgma", "N\nY\n")] {
-            let (ours, theirs) = (ours(&lab, builder), phylip(&lab, "neighbor", answers));
+    for set in ["vertebrates64", "invertebrates200"] {
+        let (lab, _) = lab_with(set, "core", usize::MAX);
+        for (builder, choices) in [("nj", ""), ("upgma", "N")] {
+            phylip(&lab, "neighbor", choices);
+            let (ours, theirs) = (ours(&lab, builder), lab.read("outtree"));
             assert_eq!(wrong_splits(&ours, &theirs), 0, "{builder} on {set}");
             // PHYLIP rounds each branch to five decimals.
             for (ours, theirs) in paths(&ours).lower().iter().zip(paths(&theirs).lower()) {
@@ -67,7 +58,7 @@ fn fitch_reaches_the_sum_of_squares_of_phylip_with_global_rearrangements() {
         ("vertebrates64", "peptides"),
     ] {
         let (lab, matrix) = lab_with(set, method, 30);
-        phylip(&lab, "fitch", "G\nY\n");
+        phylip(&lab, "fitch", "G");
         let report = lab.read("outfile");
         let theirs = report.lines().rev().find_map(|line| line.strip_prefix("Sum of squares ="));
         let theirs: f64 = theirs.unwrap().trim().parse().unwrap();

@@ -1,6 +1,6 @@
 //! Many genes and spectral envelopes, on public data.
 
-mod protdist;
+pub mod protdist;
 
 use std::fs;
 
@@ -9,6 +9,8 @@ use copep_protocol::genes::Influence;
 use copep_tests::{Lab, data, run, score, wrong_splits};
 use copep_trees::newick;
 use rayon::prelude::*;
+
+use crate::are_sisters;
 
 fn on_genes(set: &str, arguments: &str) -> String {
     run(Lab::default().command(arguments).arg("--genes").arg(data(set).join("genes"))).ok()
@@ -53,16 +55,13 @@ fn every_published_pairing_gives_the_primate_tree_with_shares_near_the_published
 
 #[test]
 fn spectral_covariance_parts_the_honeybee_from_the_roundworm_where_jtt_joins_them() {
-    let are_sisters = |distance: &str| {
+    let joins_them = |distance: &str| {
         let tree = on_genes("animals8", &format!("tree --combiner svd --distance {distance}"));
         let tree = newick::read(&tree).unwrap();
-        let [bee, worm] = ["Apis", "Caenorhabditis"].map(|genus| {
-            tree.value.nodes()[tree.names.iter().position(|it| it.starts_with(genus)).unwrap()]
-                .parent
-        });
-        bee == worm
+        let name = |genus| tree.names.iter().find(|name| name.starts_with(genus)).unwrap().as_str();
+        are_sisters(&tree, ["Apis", "Caenorhabditis"].map(name))
     };
-    assert!(are_sisters("jtt") && !are_sisters("spectral"));
+    assert!(joins_them("jtt") && !joins_them("spectral"));
 }
 
 #[test]

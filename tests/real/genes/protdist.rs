@@ -1,11 +1,15 @@
 //! PHYLIP's `protdist`, for the tests and the benchmarks.
 
+// Declared here so that the benchmarks, which include this file, have it too.
+#[path = "../phylip.rs"]
+pub mod phylip;
+
 use std::fs::File;
 
 use copep_formats::{AlignmentFormat, read_matrix, write_alignment};
 use copep_model::{Alignment, DistanceMatrix};
 use copep_tests::timing::timed;
-use copep_tests::{Lab, peer, run};
+use copep_tests::Lab;
 
 /// The JTT distances of an alignment from copep and from `protdist`, each with its seconds.
 pub fn ours_and_theirs(alignment: &Alignment) -> [(DistanceMatrix, f64); 2] {
@@ -15,18 +19,12 @@ pub fn ours_and_theirs(alignment: &Alignment) -> [(DistanceMatrix, f64); 2] {
     let infile = File::create(lab.path("infile")).unwrap();
     write_alignment(std::io::BufWriter::new(infile), &names, alignment, AlignmentFormat::Phylip)
         .unwrap();
-    lab.write("answers", "Y\n");
 
-    let mut ours = lab.command("distances --alignment infile --distance jtt --threads 1 -o ours");
-    let mut theirs = peer("phylip");
-    theirs
-        .arg("protdist")
-        .current_dir(lab.path(""))
-        .stdin(File::open(lab.path("answers")).unwrap());
-    [(&mut ours, "ours"), (&mut theirs, "outfile")].map(|(command, file)| {
-        let (_, seconds) = timed(|| run(command).ok());
-        (read_matrix(&lab.path(file)).unwrap().value, seconds)
-    })
+    let arguments = "distances --alignment infile --distance jtt --threads 1 -o ours";
+    let (_, ours) = timed(|| lab.copep(arguments).ok());
+    let ((), theirs) = timed(|| phylip::phylip(&lab, "protdist", ""));
+    [("ours", ours), ("outfile", theirs)]
+        .map(|(file, seconds)| (read_matrix(&lab.path(file)).unwrap().value, seconds))
 }
 
 /// The largest difference between two matrices.

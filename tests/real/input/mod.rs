@@ -8,6 +8,8 @@ use copep_formats::{Content, Genome, ReadOptions, file_stem, read_genomes};
 use copep_tests::{Lab, data};
 use copep_trees::newick;
 
+use crate::are_sisters;
+
 fn read(path: &Path) -> Genome {
     match read_genomes(path, &ReadOptions::default()).unwrap() {
         Content::Genomes(mut genomes) => genomes.remove(0),
@@ -109,11 +111,8 @@ fn each_record_and_its_bare_dna_are_sisters() {
         lab.write(format!("genomes/bare-{name}.fna"), bare_dna(record));
     }
     let tree = newick::read(&lab.copep("tree genomes --strict").ok()).unwrap();
-    let parent = |name: &str| {
-        tree.value.nodes()[tree.names.iter().position(|it| it == name).unwrap()].parent
-    };
     let names = animals.iter().map(|(name, _)| name);
     let apart: Vec<_> =
-        names.filter(|name| parent(name) != parent(&format!("bare-{name}"))).collect();
+        names.filter(|name| !are_sisters(&tree, [name, &format!("bare-{name}")])).collect();
     assert!(apart.is_empty(), "{apart:?}");
 }

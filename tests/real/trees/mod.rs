@@ -4,8 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::process::Command;
 
 use copep_model::Tree;
-use copep_tests::{Lab, data, peer, run, wrong_splits};
+use copep_tests::{Lab, data, run, wrong_splits};
 use copep_trees::{newick, sort_taxa, unroot};
+
+use crate::phylip;
 
 /// A lab with a set of source trees as `trees.nwk`.
 fn lab_with(set: &str) -> Lab {
@@ -30,23 +32,12 @@ fn mammals() -> Vec<String> {
     trees.map(|tree| with_short_names(&sort_taxa(&tree.unwrap()).value)).collect()
 }
 
-/// Runs a PHYLIP program with these answers to its menu, and gives its report.
-fn phylip(lab: &Lab, program: &str, answers: &str) -> String {
-    for old in ["outfile", "outtree"].map(|file| lab.path(file)).iter().filter(|it| it.exists()) {
-        std::fs::remove_file(old).unwrap();
-    }
-    lab.write("answers", answers.replace(' ', "\n") + "\nY\n");
-    let answers = std::fs::File::open(lab.path("answers")).unwrap();
-    run(peer("phylip").arg(program).current_dir(lab.path("")).stdin(answers)).ok();
-    lab.read("outfile")
-}
-
 #[test]
 fn consensus_and_its_support_equal_consense() {
     let lab = Lab::default();
     lab.write("intree", mammals().concat());
-    for (rule, answers) in [("extended", "2"), ("strict", "C"), ("majority", "C C")] {
-        phylip(&lab, "consense", answers);
+    for (rule, choices) in [("extended", "2"), ("strict", "C"), ("majority", "C C")] {
+        phylip(&lab, "consense", choices);
         let theirs = lab.read("outtree");
         let ours = lab.copep(&format!("consensus intree --rule {rule}")).ok();
         assert_eq!(wrong_splits(&ours, &theirs), 0, "{rule}");
@@ -72,7 +63,8 @@ fn robinson_foulds_distances_equal_treedist() {
     lab.write("others.nwk", trees[1..60].concat());
     let pairs = trees[1..60].iter().map(|other| trees[0].clone() + other);
     lab.write("intree", pairs.collect::<String>());
-    let report = phylip(&lab, "treedist", "D");
+    phylip(&lab, "treedist", "D");
+    let report = lab.read("outfile");
     let theirs = report.lines().filter(|line| line.starts_with("Trees "));
     let theirs: Vec<_> = theirs.map(|line| line.split_whitespace().last()).collect();
     let ours = lab.copep("compare first.nwk others.nwk").ok();
@@ -135,8 +127,9 @@ fn the_seabird_supertree_is_as_short_as_that_of_pars_which_confirms_its_score() 
     let lines = short_names(rows.len()).into_iter().zip(&rows);
     let lines: String = lines.map(|(name, row)| format!("{name:10}{row}\n")).collect();
     lab.write("infile", format!("{} {}\n{lines}", rows.len(), rows[0].len()));
-    let score_by_pars = |answers| -> f64 {
-        let report = phylip(&lab, "pars", answers);
+    let score_by_pars = |choices| -> f64 {
+        phylip(&lab, "pars", choices);
+        let report = lab.read("outfile");
         let after = report.split("requires a total of").nth(1).unwrap();
         after.split_whitespace().next().unwrap().parse().unwrap()
     };
