@@ -95,4 +95,3 @@ pub(crate) fn is_accession(name: &str) -> bool {
         serial.len() == 9 && serial.parse::<u32>().is_ok() && version.parse::<u32>().is_ok()
     })
 }
-

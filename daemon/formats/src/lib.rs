@@ -7,17 +7,17 @@ mod alignment;
 mod code;
 mod error;
 mod fasta;
+mod file_names;
 mod finder;
 mod genome;
 mod limits;
 mod matrix;
-mod naming;
-mod file_names;
 mod names_table;
-mod taxon_names;
+mod naming;
 mod sequence;
 mod sniff;
 mod table;
+mod taxon_names;
 mod text;
 
 pub use alignment::{
@@ -26,9 +26,9 @@ pub use alignment::{
 pub use code::check_genetic_code;
 pub use error::Error;
 pub use fasta::write_fasta;
+pub use file_names::{file_stem, is_ignored};
 pub use genome::{Content, Genome, ReadOptions, Source, Split, read_genomes};
 pub use matrix::{MatrixFormat, read_matrix, write_matrix};
-pub use file_names::{file_stem, is_ignored};
 pub use names_table::{Description, Names, read_names};
 pub use naming::{Found, Naming, name_genomes};
 pub use table::{Row, Table, read_table, tsv_cell};

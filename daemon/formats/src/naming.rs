@@ -125,4 +125,3 @@ pub fn name_genomes(found: &[Found<'_>]) -> Vec<Naming> {
         }
     }
 }
-

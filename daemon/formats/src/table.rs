@@ -127,4 +127,3 @@ pub(crate) fn cell_text(cell: &str) -> String {
     let cell = cell.trim_matches(|letter: char| letter.is_whitespace() || letter.is_control());
     cell.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(cell).into()
 }
-

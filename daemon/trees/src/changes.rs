@@ -3,9 +3,9 @@
 use copep_model::{Named, Tree};
 use rustc_hash::FxHashSet;
 
+use crate::clades::Clades;
 use crate::compare::SharedTaxa;
-use crate::clades::{Clades};
-use crate::reshape::{unroot};
+use crate::reshape::unroot;
 use crate::splits::{distinct_splits, splits};
 
 /// What happened between two trees, both taken as unrooted. Every list is sorted.

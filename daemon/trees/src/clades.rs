@@ -45,4 +45,3 @@ impl Clades {
         self.order[..span.start].iter().chain(&self.order[span.end..]).copied()
     }
 }
-

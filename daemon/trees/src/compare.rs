@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use copep_model::{Named, Tree};
 
-use crate::reshape::{restrict};
+use crate::reshape::restrict;
 use crate::splits::distinct_splits;
 
 /// How the splits of two trees overlap.

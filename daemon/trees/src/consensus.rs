@@ -6,7 +6,7 @@ use std::ops::Range;
 use copep_model::{Node, Tree};
 use rustc_hash::FxHashMap;
 
-use crate::clades::{sum_below};
+use crate::clades::sum_below;
 use crate::reshape::{assemble, hang_beside};
 use crate::splits::{Split, splits};
 

@@ -3,7 +3,7 @@
 use copep_model::{DistanceMatrix, Tree};
 
 use crate::clades::{Clades, sum_below};
-use crate::reshape::{unroot};
+use crate::reshape::unroot;
 
 /// Raises negative branch lengths to zero.
 pub fn clamp_lengths(tree: &mut Tree) {

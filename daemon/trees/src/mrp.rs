@@ -12,7 +12,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashSet;
 
-use crate::clades::{Clades};
+use crate::clades::Clades;
 use crate::splits::splits;
 use crate::{newick, nexus};
 

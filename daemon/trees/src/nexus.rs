@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use copep_model::Tree;
 
 use crate::newick;
-use crate::reshape::{tidy};
+use crate::reshape::tidy;
 
 /// A file with a taxa block and a trees block that holds this tree. Its leaves are numbers in a
 /// translation table, since some readers mistake punctuation in a quoted leaf.

@@ -3,8 +3,8 @@
 
 use copep_model::{Node, Tree};
 
-use crate::lengths::{clamp_lengths, depths};
 use crate::clades::{Clades, sum_below};
+use crate::lengths::{clamp_lengths, depths};
 use crate::reshape::{hang, hang_beside};
 
 /// Why a tree cannot be rooted as asked.

@@ -5,7 +5,7 @@ use std::num::Wrapping;
 use copep_model::Tree;
 use rustc_hash::FxHashMap;
 
-use crate::clades::{sum_below};
+use crate::clades::sum_below;
 
 /// A division of the taxa in two, comparable between trees that number their taxa alike.
 ///

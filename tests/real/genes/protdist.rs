@@ -8,8 +8,8 @@ use std::fs::File;
 
 use copep_formats::{AlignmentFormat, read_matrix, write_alignment};
 use copep_model::{Alignment, DistanceMatrix};
-use copep_tests::timing::timed;
 use copep_tests::Lab;
+use copep_tests::timing::timed;
 
 /// The JTT distances of an alignment from copep and from `protdist`, each with its seconds.
 pub fn ours_and_theirs(alignment: &Alignment) -> [(DistanceMatrix, f64); 2] {

@@ -3,8 +3,8 @@
 use super::{Blocks, Rows, filled_lines};
 use crate::error::{Error, Result};
 use crate::fasta::is_comment;
-use crate::taxon_names::first_word;
 use crate::sequence::append_letters;
+use crate::taxon_names::first_word;
 
 const STOCKHOLM: &str = "# STOCKHOLM";
 
@@ -40,9 +40,10 @@ fn check_one_whole_alignment(text: &str) -> Result<()> {
         return Err(Error::new("the alignment has no closing `//`; is the file complete?"));
     }
     match lines.find(|(_, line)| line.starts_with(STOCKHOLM) || !is_comment(line)) {
-        Some((number, _)) => {
-            Err(Error::at(number, "more follows the closing `//`; give each alignment its own file"))
-        }
+        Some((number, _)) => Err(Error::at(
+            number,
+            "more follows the closing `//`; give each alignment its own file",
+        )),
         None => Ok(()),
     }
 }

@@ -63,7 +63,9 @@ pub fn read_unaligned(path: &Path) -> Result<Named<Proteome>> {
 }
 
 fn not_an_alignment(what: &str) -> Error {
-    Error::new(format!("it is {what}; give an alignment as FASTA, PHYLIP, NEXUS, Clustal or Stockholm"))
+    Error::new(format!(
+        "it is {what}; give an alignment as FASTA, PHYLIP, NEXUS, Clustal or Stockholm"
+    ))
 }
 
 /// Writes an alignment, with `-` for missing states. `out` should be buffered.

@@ -7,8 +7,8 @@ use copep_model::{Alignment, Alphabet};
 
 use super::{Blocks, Rows, filled_lines, resolve_matches};
 use crate::error::{Error, Result, quoted};
-use crate::taxon_names::{as_word, first_word};
 use crate::sequence::{Sequence, append_letters};
+use crate::taxon_names::{as_word, first_word};
 
 pub fn opens(head: &str) -> bool {
     head.get(..6).is_some_and(|start| start.eq_ignore_ascii_case("#NEXUS"))

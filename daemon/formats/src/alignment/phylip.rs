@@ -6,8 +6,8 @@ use copep_model::Alignment;
 
 use super::{Rows, filled_lines, resolve_matches};
 use crate::error::{Error, Result};
-use crate::taxon_names::{as_word, first_word, strict_name_end};
 use crate::sequence::{Sequence, append_letters};
+use crate::taxon_names::{as_word, first_word, strict_name_end};
 
 type Line<'a> = (usize, &'a str);
 /// Parts a line into a name and the rest.

@@ -11,8 +11,8 @@ use super::{Genome, Source, plain};
 use crate::code::{self, Coding, GeneticCode};
 use crate::error::{Error, Result, quoted};
 use crate::finder::Contig;
-use crate::sequence::{Sequence, append_letters, into_bases, into_residues};
 use crate::limits;
+use crate::sequence::{Sequence, append_letters, into_bases, into_residues};
 
 /// A CDS feature with all that its record says of it.
 struct Annotation {

@@ -10,9 +10,9 @@ use zip::result::ZipError;
 
 use super::{Content, Genome, Reader};
 use crate::error::{Error, Result};
-use crate::{file_names, limits};
 use crate::naming::{self, Found, Naming};
 use crate::text::Bytes;
+use crate::{file_names, limits};
 
 pub fn is_zip(head: &[u8]) -> bool {
     head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06")

@@ -1,10 +1,10 @@
 //! GenBank and EMBL records, which share one feature table.
 
 use crate::error::{Error, Result};
+use crate::limits;
 use crate::sequence::{Sequence, append_letters};
 use crate::sniff::opens_record;
 use crate::text::Text;
-use crate::limits;
 
 /// The qualifiers that bear on a protein. The others are most of a file, and are not kept.
 const QUALIFIERS: &[&str] = &[

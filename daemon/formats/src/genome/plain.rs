@@ -6,8 +6,8 @@ use super::{Genome, Source, header};
 use crate::code::{self, Coding, GeneticCode};
 use crate::error::{Error, Result};
 use crate::finder::{self, Contig};
-use crate::sequence::{Sequence, alphabet_of, into_bases, into_residues};
 use crate::limits;
+use crate::sequence::{Sequence, alphabet_of, into_bases, into_residues};
 
 /// What the records of a FASTA file are.
 pub fn classify(records: &[Sequence], setting: Option<&GeneticCode>) -> Result<Source> {

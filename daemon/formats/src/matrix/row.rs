@@ -1,8 +1,8 @@
 //! One row of a matrix: a name and its distances.
 
 use crate::error::{Error, Result, quoted};
-use crate::taxon_names::{first_word, strict_name_end, unquote};
 use crate::table::cell_text;
+use crate::taxon_names::{first_word, strict_name_end, unquote};
 
 /// The text of a row, and the line on which it starts.
 pub struct Line {

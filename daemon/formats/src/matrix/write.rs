@@ -6,8 +6,8 @@ use copep_model::DistanceMatrix;
 use rayon::prelude::*;
 
 use super::BATCH;
-use crate::taxon_names::as_word;
 use crate::table::tsv_cell;
+use crate::taxon_names::as_word;
 
 /// How a matrix is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
