@@ -7,15 +7,17 @@ mod alignment;
 mod code;
 mod error;
 mod fasta;
+mod file_names;
 mod finder;
 mod genome;
 mod limits;
 mod matrix;
+mod names_table;
 mod naming;
-mod quoting;
 mod sequence;
 mod sniff;
 mod table;
+mod taxon_names;
 mod text;
 
 pub use alignment::{
@@ -24,8 +26,10 @@ pub use alignment::{
 pub use code::check_genetic_code;
 pub use error::Error;
 pub use fasta::write_fasta;
+pub use file_names::{file_stem, is_ignored};
 pub use genome::{Content, Genome, ReadOptions, Source, Split, read_genomes};
 pub use matrix::{MatrixFormat, read_matrix, write_matrix};
-pub use naming::{Found, Naming, file_stem, is_ignored, name_genomes};
-pub use table::{Description, Names, Row, Table, read_names, read_table, tsv_cell};
+pub use names_table::{Description, Names, read_names};
+pub use naming::{Found, Naming, name_genomes};
+pub use table::{Row, Table, read_table, tsv_cell};
 pub use text::{open_text, read_text};

@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-/// Declares an enum whose variants are read and written as one word each.
+/// Declares an enum whose variants have the same word in text and in serde.
 macro_rules! words {
     ($(#[$doc:meta])* $name:ident { $($(#[$about:meta])* $variant:ident = $word:literal,)+ }) => {
         $(#[$doc])*
@@ -16,32 +16,7 @@ macro_rules! words {
             $($(#[$about])* #[serde(rename = $word)] $variant,)+
         }
 
-        impl $name {
-            /// Every choice.
-            pub const ALL: &[Self] = &[$(Self::$variant),+];
-
-            /// The word for this choice.
-            pub fn word(self) -> &'static str {
-                match self {
-                    $(Self::$variant => $word,)+
-                }
-            }
-        }
-
-        impl FromStr for $name {
-            type Err = String;
-
-            fn from_str(text: &str) -> Result<Self, String> {
-                let found = Self::ALL.iter().copied().find(|choice| choice.word() == text);
-                found.ok_or_else(|| format!("`{text}` is not one of {}", [$($word),+].join(", ")))
-            }
-        }
-
-        impl fmt::Display for $name {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.pad(self.word())
-            }
-        }
+        crate::spell!($name { $($variant = $word),+ });
     };
 }
 
@@ -125,22 +100,25 @@ impl fmt::Display for Dims {
 /// Part I of N of some replicates, written `I/N`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
-pub struct Shard(usize, usize);
+pub struct Shard {
+    part: usize,
+    parts: usize,
+}
 
 impl Shard {
     /// I, from 1.
     pub fn part(self) -> usize {
-        self.0
+        self.part
     }
 
     /// N.
     pub fn parts(self) -> usize {
-        self.1
+        self.parts
     }
 
     /// The numbers of its replicates: every N-th, counting from zero.
     pub fn numbers(self, replicates: usize) -> Vec<usize> {
-        (self.0 - 1..replicates).step_by(self.1).collect()
+        (self.part - 1..replicates).step_by(self.parts).collect()
     }
 }
 
@@ -149,7 +127,7 @@ impl FromStr for Shard {
 
     fn from_str(text: &str) -> Result<Self, String> {
         match text.split_once('/').map(|(part, parts)| (part.parse(), parts.parse())) {
-            Some((Ok(part @ 1..), Ok(parts))) if part <= parts => Ok(Self(part, parts)),
+            Some((Ok(part @ 1..), Ok(parts))) if part <= parts => Ok(Self { part, parts }),
             _ => Err(format!("`{text}` is not I/N, with I from 1 to N")),
         }
     }
@@ -157,7 +135,7 @@ impl FromStr for Shard {
 
 impl fmt::Display for Shard {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}/{}", self.0, self.1)
+        write!(f, "{}/{}", self.part, self.parts)
     }
 }
 

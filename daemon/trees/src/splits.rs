@@ -5,7 +5,7 @@ use std::num::Wrapping;
 use copep_model::Tree;
 use rustc_hash::FxHashMap;
 
-use crate::reshape::sum_below;
+use crate::clades::sum_below;
 
 /// A division of the taxa in two, comparable between trees that number their taxa alike.
 ///
@@ -82,11 +82,4 @@ impl Support {
         }
         self.tree
     }
-}
-
-/// The tree, with the percentage of `replicates` that hold each of its inner branches.
-pub fn with_support<'a>(tree: &Tree, replicates: impl IntoIterator<Item = &'a Tree>) -> Tree {
-    let mut support = Support::new(tree);
-    replicates.into_iter().for_each(|replicate| support.add(replicate));
-    support.finish()
 }

@@ -6,8 +6,8 @@ use copep_model::Alignment;
 
 use super::{Rows, filled_lines, resolve_matches};
 use crate::error::{Error, Result};
-use crate::quoting::{as_word, first_word};
 use crate::sequence::{Sequence, append_letters};
+use crate::taxon_names::{as_word, first_word, strict_name_end};
 
 type Line<'a> = (usize, &'a str);
 /// Parts a line into a name and the rest.
@@ -54,8 +54,11 @@ pub fn parse(text: &str) -> Result<Rows> {
         if score == size.taxa {
             break;
         }
-        best =
-            read(&lines, size, style).ok().filter(|rows| complete(rows) > score).map_or(best, Ok);
+        if let Ok(rows) = read(&lines, size, style)
+            && complete(&rows) > score
+        {
+            best = Ok(rows);
+        }
     }
     let mut rows = best?;
     if rows.len() != size.taxa {
@@ -75,7 +78,7 @@ fn up_to_wide_space(line: &str) -> (String, &str) {
 }
 
 fn ten_letters(line: &str) -> (String, &str) {
-    let (name, rest) = line.split_at(line.char_indices().nth(10).map_or(line.len(), |(at, _)| at));
+    let (name, rest) = line.split_at(strict_name_end(line));
     (name.trim().into(), rest)
 }
 

@@ -11,8 +11,8 @@ use super::{Genome, Source, plain};
 use crate::code::{self, Coding, GeneticCode};
 use crate::error::{Error, Result, quoted};
 use crate::finder::Contig;
+use crate::limits;
 use crate::sequence::{Sequence, append_letters, into_bases, into_residues};
-use crate::{fasta, limits};
 
 /// A CDS feature with all that its record says of it.
 struct Annotation {
@@ -44,7 +44,7 @@ pub fn genome(mut records: Vec<Record>, setting: Option<&GeneticCode>) -> Result
             if feature.value("pseudo").or(feature.value("pseudogene")).is_none() {
                 let annotation = Annotation::new(feature, &record.sequence.header, &bases)?;
                 codons += annotation.gene.codons.len();
-                fasta::check_size(feature.line, 0, codons)?;
+                limits::check_size(feature.line, 0, codons)?;
                 annotations.push(annotation);
             }
         }
@@ -106,7 +106,7 @@ impl Annotation {
             let mut protein = Sequence::new(&header, feature.line);
             append_letters(&mut protein.letters, feature.line, letters)?;
             if protein.letters.len() > limits::PROTEIN_LENGTH {
-                return Err(fasta::too_long(&protein));
+                return Err(protein.too_long());
             }
             Ok(into_residues(protein.letters))
         });
@@ -125,7 +125,7 @@ impl Annotation {
             Err(cause) => return Err(fail(cause)),
         };
         let exception = |text| {
-            let (place, residue) = exception(text)?;
+            let (place, residue) = parse_exception(text)?;
             Some((location.offset_of(&place)?.checked_sub(frame)? / 3, residue))
         };
         let exceptions = feature.values("transl_except").filter_map(exception).collect();
@@ -154,7 +154,7 @@ fn locate(feature: &Feature, bases: &[u8]) -> Result<(Location, Vec<u8>), String
 }
 
 /// The place and the residue of `(pos:213..215,aa:Trp)`.
-fn exception(text: &str) -> Option<(Location, u8)> {
+fn parse_exception(text: &str) -> Option<(Location, u8)> {
     /// In the order of residue codes.
     const NAMES: [&str; 20] = [
         "Ala", "Cys", "Asp", "Glu", "Phe", "Gly", "His", "Ile", "Lys", "Leu", "Met", "Asn", "Pro",

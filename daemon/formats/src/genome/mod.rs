@@ -24,7 +24,7 @@ use crate::error::{Error, Result};
 use crate::sequence::Sequence;
 use crate::sniff::{Kind, sniff};
 use crate::text::{Bytes, Text};
-use crate::{fasta, limits, naming};
+use crate::{fasta, file_names, limits};
 
 /// What a file holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,8 +66,7 @@ impl Genome {
 /// Reads the genomes of a file. Nothing comes of a file that is damaged anywhere.
 pub fn read_genomes(path: &Path, options: &ReadOptions) -> Result<Content> {
     let read = || {
-        let code = options.genetic_code.map(|number| GeneticCode::parse(&number.to_string()));
-        let code = code.transpose().map_err(Error::new)?;
+        let code = options.genetic_code.map(GeneticCode::new).transpose().map_err(Error::new)?;
         let mut reader =
             Reader { code: code.as_ref(), split: options.split, depth: 0, budget: Budget::FULL };
         let file = File::open(path)?;
@@ -98,10 +97,10 @@ impl Reader<'_> {
             self.depth -= 1;
             return content;
         }
-        if naming::is_ncbi_rna(path) {
+        if file_names::is_ncbi_rna(path) {
             return Ok(Content::Other("the RNA of an NCBI assembly".into()));
         }
-        let promised = naming::promises_genome(path);
+        let promised = file_names::promises_genome(path);
         let mut text = Text::new(bytes, limits::GENOME_BYTES);
         let genomes = match sniff(text.peek()?, promised) {
             Kind::Fasta => self.read_fasta(fasta::read(&mut text, limits::PROTEIN_LENGTH)?)?,

@@ -1,11 +1,8 @@
 //! One row of a matrix: a name and its distances.
 
 use crate::error::{Error, Result, quoted};
-use crate::quoting::{first_word, unquote};
 use crate::table::cell_text;
-
-/// The width of a name in strict PHYLIP.
-const NAME_WIDTH: usize = 10;
+use crate::taxon_names::{first_word, strict_name_end, unquote};
 
 /// The text of a row, and the line on which it starts.
 pub struct Line {
@@ -94,7 +91,7 @@ impl Shape {
 /// after ten letters, or at the first fraction.
 fn other_names(line: &str) -> Vec<(&str, &str)> {
     let line = line.trim_start();
-    let strict = line.char_indices().nth(NAME_WIDTH).map_or(line.len(), |(at, _)| at);
+    let strict = strict_name_end(line);
     let is_fraction = |word: &str| word.contains('.') && number(word).is_some();
     let fraction = line
         .match_indices(' ')
@@ -179,21 +176,19 @@ impl<'a> Cells<'a> {
     }
 
     fn next_cell(&mut self) -> Option<&'a str> {
-        self.skip_separators();
-        let length = match self.rest.strip_prefix('"').and_then(|inner| inner.find('"')) {
-            Some(inner) => inner + 2,
-            None => self.rest.bytes().take_while(|&byte| !self.is_separator(byte)).count(),
-        };
-        let cell;
-        (cell, self.rest) = self.rest.split_at(length);
-        match cell {
-            "" => None,
-            "\"\"" => {
-                self.rest =
-                    self.rest.trim_start_matches(|c| c == '"' || self.dialect == Dialect::Table(c));
-                self.next_cell()
+        loop {
+            self.skip_separators();
+            let length = match self.rest.strip_prefix('"').and_then(|inner| inner.find('"')) {
+                Some(inner) => inner + 2,
+                None => self.rest.bytes().take_while(|&byte| !self.is_separator(byte)).count(),
+            };
+            let cell;
+            (cell, self.rest) = self.rest.split_at(length);
+            match cell {
+                "" => return None,
+                "\"\"" => {}
+                _ => return Some(cell.trim_matches('"')),
             }
-            _ => Some(cell.trim_matches('"')),
         }
     }
 
