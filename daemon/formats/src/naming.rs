@@ -1,6 +1,8 @@
 //! From file names to the names of genomes.
 
-use std::collections::HashMap;
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
 
 use crate::Source;
 use crate::file_names::{file_stem, is_accession};
@@ -68,9 +70,9 @@ impl<'a> Found<'a> {
     }
 
     /// A name for the genome. Each level says more of where it lies, and the last says all.
-    fn name(&self, level: usize) -> String {
+    fn name(&self, identity: Identity<'_>, level: usize) -> String {
         let (folder, stem) = self.folder_and_stem();
-        let pieces = match (level, self.part, self.identity().0) {
+        let pieces = match (level, self.part, identity) {
             (0, Some(part), _) => [part, "", ""],
             (0, None, Identity::Assembly { accession, .. }) => [accession, "", ""],
             (0, None, _) => [stem, "", ""],
@@ -87,7 +89,7 @@ pub fn name_genomes(found: &[Found<'_>]) -> Vec<Naming> {
     const LAST_LEVEL: usize = 2;
     let identities: Vec<_> = found.iter().map(Found::identity).collect();
     let preference = |at: usize| (found[at].source, identities[at].1, found[at].file);
-    let mut best = HashMap::new();
+    let mut best = FxHashMap::with_capacity_and_hasher(found.len(), Default::default());
     for (at, (identity, _)) in identities.iter().enumerate() {
         let leader = best.entry(identity).or_insert(at);
         *leader = std::cmp::min_by_key(*leader, at, |&at| preference(at));
@@ -99,7 +101,7 @@ pub fn name_genomes(found: &[Found<'_>]) -> Vec<Naming> {
             let is_peer = matches!(identity, Identity::Files { .. })
                 && (found[at].source, *rank) == (found[by].source, identities[by].1);
             if by == at || is_peer {
-                Naming::Name(found[at].name(0))
+                Naming::Name(found[at].name(*identity, 0))
             } else {
                 Naming::Superseded { by }
             }
@@ -108,20 +110,21 @@ pub fn name_genomes(found: &[Found<'_>]) -> Vec<Naming> {
 
     let mut levels = vec![0; found.len()];
     loop {
-        let mut bearers: HashMap<&str, Vec<usize>> = HashMap::new();
+        let mut bearers = FxHashMap::with_capacity_and_hasher(found.len(), Default::default());
+        let mut clashing = BTreeSet::new();
         for (at, naming) in namings.iter().enumerate() {
-            if let Naming::Name(name) = naming {
-                bearers.entry(name).or_default().push(at);
+            if let Naming::Name(name) = naming
+                && let Some(other) = bearers.insert(name, at)
+            {
+                clashing.extend([other, at].into_iter().filter(|&at| levels[at] < LAST_LEVEL));
             }
         }
-        let clashing = bearers.into_values().filter(|bearers| bearers.len() > 1).flatten();
-        let clashing: Vec<usize> = clashing.filter(|&at| levels[at] < LAST_LEVEL).collect();
         if clashing.is_empty() {
             return namings;
         }
         for at in clashing {
             levels[at] += 1;
-            namings[at] = Naming::Name(found[at].name(levels[at]));
+            namings[at] = Naming::Name(found[at].name(identities[at].0, levels[at]));
         }
     }
 }

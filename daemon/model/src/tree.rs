@@ -37,7 +37,9 @@ pub enum TreeError {
 pub struct Tree {
     taxa: usize,
     nodes: Vec<Node>,
-    children: Vec<Vec<usize>>,
+    /// Those of all nodes end to end, and where each node's start.
+    children: Vec<usize>,
+    starts: Vec<usize>,
     preorder: Vec<usize>,
 }
 
@@ -47,32 +49,36 @@ impl Tree {
         if nodes.len() < taxa {
             return Err(TreeError::TooFewNodes { nodes: nodes.len(), taxa });
         }
-        let mut children = vec![Vec::new(); nodes.len()];
-        let mut pending = Vec::new();
+        let (mut starts, mut pending) = (vec![0; nodes.len() + 1], Vec::new());
         for (index, node) in nodes.iter().enumerate() {
             match node.parent {
                 None => pending.push(index),
-                Some(parent) if (taxa..nodes.len()).contains(&parent) => {
-                    children[parent].push(index);
-                }
+                Some(parent) if (taxa..nodes.len()).contains(&parent) => starts[parent] += 1,
                 Some(_) => return Err(TreeError::Parent(index)),
             }
         }
         if pending.len() != 1 {
             return Err(TreeError::Roots(pending.len()));
         }
-        if let Some(node) = (taxa..nodes.len()).find(|&node| children[node].is_empty()) {
+        if let Some(node) = (taxa..nodes.len()).find(|&node| starts[node] == 0) {
             return Err(TreeError::Childless(node));
         }
-        let mut preorder = Vec::with_capacity(nodes.len());
+        // The counts become ends, and then starts as each node's children are filled in backwards.
+        (1..starts.len()).for_each(|node| starts[node] += starts[node - 1]);
+        let mut children = vec![0; nodes.len() - 1];
+        for (index, node) in nodes.iter().enumerate().rev() {
+            if let Some(parent) = node.parent {
+                starts[parent] -= 1;
+                children[starts[parent]] = index;
+            }
+        }
+        let preorder = Vec::with_capacity(nodes.len());
+        let mut tree = Self { taxa, nodes, children, starts, preorder };
         while let Some(node) = pending.pop() {
-            preorder.push(node);
-            pending.extend(children[node].iter().rev());
+            tree.preorder.push(node);
+            pending.extend(tree.children(node).iter().rev());
         }
-        if preorder.len() < nodes.len() {
-            return Err(TreeError::Cycle);
-        }
-        Ok(Self { taxa, nodes, children, preorder })
+        if tree.preorder.len() < tree.nodes.len() { Err(TreeError::Cycle) } else { Ok(tree) }
     }
 
     /// The number of leaves.
@@ -97,7 +103,7 @@ impl Tree {
 
     /// The nodes just below a node, in ascending order.
     pub fn children(&self, node: usize) -> &[usize] {
-        &self.children[node]
+        &self.children[self.starts[node]..self.starts[node + 1]]
     }
 
     /// The nodes depth first, each before its children. Reversed, each comes after them.

@@ -184,3 +184,20 @@ fn the_demo_grows_a_tree_that_is_close_to_the_truth() {
     assert!(wrong <= 2);
     assert_eq!((&last["recovered"], &last["true_splits"]), (&json!(9 - wrong / 2), &json!(9)));
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn all_threads_of_a_daemon_share_as_many_cores_as_it_is_given() {
+    let lab = Lab::with(&Simulated::new(5, 10).genomes);
+    let daemon = lab.watch_with(&mut lab.command("watch genomes --threads 1"), "genomes/.copep");
+    lab.copep("tree genomes --method qr").ok();
+    let threads = fs::read_dir(format!("/proc/{}/task", daemon.0.id())).unwrap();
+    // A thread may end while the others are looked at.
+    let statuses = threads.filter_map(|it| fs::read_to_string(it.ok()?.path().join("status")).ok());
+    let allowed = |status: String| {
+        status.lines().find_map(|line| line.strip_prefix("Cpus_allowed_list:")).map(str::to_owned)
+    };
+    let cores = Vec::from_iter(statuses.filter_map(allowed));
+    assert!(cores.len() > 3 && cores.iter().all(|it| *it == cores[0]), "{cores:?}");
+    assert!(cores[0].trim().parse::<usize>().is_ok(), "one core, not {}", cores[0]);
+}

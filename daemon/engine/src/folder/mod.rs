@@ -45,6 +45,8 @@ pub(crate) struct Follower {
     surroundings: Option<Surroundings>,
     /// The last good ones.
     settings: Option<Settings>,
+    /// Whether a scan has found the folder free of links.
+    is_plain: bool,
 }
 
 impl Follower {
@@ -58,6 +60,7 @@ impl Follower {
             roll: Roll::load(store)?,
             surroundings: None,
             settings: None,
+            is_plain: false,
         })
     }
 
@@ -96,6 +99,7 @@ impl Follower {
         let mut surroundings = self.look_around();
         let glance = scope.only.as_deref().and_then(|file| self.glance(file, &surroundings));
         let (origin, mut listing) = glance.map_or_else(|| self.scan(), Ok)?;
+        self.is_plain = !listing.has_links;
         self.require_settings(surroundings.settings_fault.as_deref())?;
         listing.files.remove(SETTINGS_FILE);
         if let Some((table, _)) = &surroundings.names {
@@ -165,9 +169,9 @@ impl Follower {
     /// Lists one file in place of a scan, where that says all that there is to say of it.
     fn glance(&self, path: &Path, surroundings: &Surroundings) -> Option<(Origin, Listing)> {
         let origin = Origin::of(&self.folder).ok().filter(|it| self.origin.as_ref() == Some(it))?;
-        self.surroundings.as_ref().filter(|&known| known == surroundings)?;
+        self.surroundings.as_ref().filter(|&known| self.is_plain && known == surroundings)?;
         let file = path.strip_prefix(&self.folder).ok()?.to_str()?;
-        // Links may give a subfolder several names, of which a scan uses one.
+        // A subfolder without known files may be one that scans pass over.
         if let Some(folder) = file.rfind('/').map(|slash| &file[..=slash]) {
             self.files.range(folder.to_owned()..).next().filter(|it| it.0.starts_with(folder))?;
         }

@@ -68,6 +68,8 @@ pub(crate) struct Listing {
     pub files: BTreeMap<String, Listed>,
     /// Files and subfolders that cannot be looked at. What they held before still counts.
     pub unreadable: Vec<FileNote>,
+    /// Whether there is a symbolic link, through which one change may show in two places.
+    pub has_links: bool,
     /// The one path that was looked at, if not all were.
     only: Option<String>,
 }
@@ -91,12 +93,13 @@ pub fn is_input(folder: &Path, path: &Path) -> bool {
 /// Walks the folder breadth first and in order of names, so that a subfolder reached by two links
 /// is always listed under the same one. Stores are passed over.
 pub(crate) fn list(folder: &Path) -> io::Result<Listing> {
-    let (mut files, mut unreadable) = (Vec::new(), Vec::new());
+    let (mut files, mut unreadable, mut has_links) = (Vec::new(), Vec::new(), false);
     let top = folder.metadata()?;
     let mut seen = HashSet::from([(top.dev(), top.ino())]);
     let mut queue = VecDeque::from([(String::new(), entries(folder)?)]);
     while let Some((prefix, found)) = queue.pop_front() {
-        for (name, path, metadata) in found {
+        for Entry { name, path, is_link, metadata } in found {
+            has_links |= is_link;
             let file = if prefix.is_empty() { name } else { [&*prefix, &name].concat() };
             match metadata {
                 Ok(it) if it.is_file() => files.push((file, Listed { path, stat: Stat::of(&it) })),
@@ -109,34 +112,44 @@ pub(crate) fn list(folder: &Path) -> io::Result<Listing> {
             }
         }
     }
-    Ok(Listing { files: files.into_iter().collect(), unreadable, only: None })
+    Ok(Listing { files: files.into_iter().collect(), unreadable, has_links, only: None })
 }
 
-/// The listing of one path, known as `file`, if a plain file or nothing is there.
+/// The listing of one path, known as `file`, if nothing is there or a file with no other name.
 pub(crate) fn list_one(path: &Path, file: &str) -> Option<Listing> {
     let found = match path.symlink_metadata() {
-        Ok(it) if it.is_file() => Some(Listed { path: path.to_owned(), stat: Stat::of(&it) }),
+        Ok(it) if it.is_file() && it.nlink() == 1 => {
+            Some(Listed { path: path.to_owned(), stat: Stat::of(&it) })
+        }
         Err(error) if error.kind() == ErrorKind::NotFound => None,
         _ => return None,
     };
     let files = found.into_iter().map(|listed| (file.to_owned(), listed)).collect();
-    Some(Listing { files, unreadable: Vec::new(), only: Some(file.to_owned()) })
+    Some(Listing { files, unreadable: Vec::new(), has_links: false, only: Some(file.to_owned()) })
 }
 
-/// The name, path and metadata of what a folder holds, in order of names. Links are followed.
-fn entries(folder: &Path) -> io::Result<Vec<(String, PathBuf, io::Result<Metadata>)>> {
+struct Entry {
+    name: String,
+    path: PathBuf,
+    is_link: bool,
+    /// For a link, that of its target.
+    metadata: io::Result<Metadata>,
+}
+
+/// What a folder holds, in order of names.
+fn entries(folder: &Path) -> io::Result<Vec<Entry>> {
     let entries = fs::read_dir(folder)?.collect::<io::Result<Vec<_>>>()?;
     let look = |entry: &DirEntry| {
         let name = Some(entry.file_name()).filter(|name| !copep_formats::is_ignored(name))?;
-        let metadata = match entry.metadata() {
-            Ok(link) if link.is_symlink() => entry.path().metadata(),
+        let (is_link, metadata) = match entry.metadata() {
+            Ok(link) if link.is_symlink() => (true, entry.path().metadata()),
             Err(error) if error.kind() == ErrorKind::NotFound => return None,
-            metadata => metadata,
+            metadata => (false, metadata),
         };
-        Some((text(&name), entry.path(), metadata))
+        Some(Entry { name: text(&name), path: entry.path(), is_link, metadata })
     };
     let mut found: Vec<_> = entries.par_iter().with_min_len(TASK).filter_map(look).collect();
-    found.sort_by_cached_key(|(_, path, _)| path.file_name().map(OsStr::to_owned));
+    found.sort_by_cached_key(|entry| entry.path.file_name().map(OsStr::to_owned));
     Ok(found)
 }
 

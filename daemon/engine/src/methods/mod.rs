@@ -1,4 +1,4 @@
-//! The methods, and what they share: caching and publishing their trees.
+//! The methods, and the caching of their trees.
 
 pub mod core;
 mod flattening;
@@ -7,15 +7,14 @@ mod mrp;
 mod pairs;
 pub mod peptides;
 mod provisional;
+mod publishing;
 pub mod vectors;
 
 use copep_model::options::{Method, Shard};
 use copep_model::{Digest, DistanceMatrix, GenomeId, Node, Tree};
 use copep_store::{Mapped, Record};
-use copep_trees::{clamp_lengths, newick};
 
-use crate::generations::seconds_now;
-use crate::{Error, Job, Published, Remarks, lock};
+use crate::{Error, Job, Remarks, lock};
 
 pub(crate) const FEWEST_GENOMES: usize = 3;
 
@@ -93,41 +92,6 @@ impl Job<'_> {
     pub fn require_genomes(&self) -> Result<(), Error> {
         let genomes = self.genomes().len();
         if genomes < FEWEST_GENOMES { Err(Error::TooFewGenomes(genomes)) } else { Ok(()) }
-    }
-
-    /// The method's last exact tree and its genomes, if a provisional tree is wanted.
-    pub(crate) fn tree_to_extend(&self) -> Option<(Vec<GenomeId>, Tree)> {
-        self.listener.filter(|_| self.is_as_configured())?;
-        stored_tree(&self.earlier(&self.tree_kind())?).ok()
-    }
-
-    /// Publishes a tree to stand in until the exact one is ready.
-    pub(crate) fn publish_provisional(&self, tree: &Tree) -> Result<(), Error> {
-        self.publish(tree, None)
-    }
-
-    fn publish(&self, tree: &Tree, stamp: Option<Digest>) -> Result<(), Error> {
-        let mut tree = tree.clone();
-        clamp_lengths(&mut tree);
-        let remarks = self.remarks();
-        let published = Published {
-            generation: self.snapshot.generation,
-            time: seconds_now(),
-            provisional: stamp.is_none(),
-            genomes: tree.taxa(),
-            newick: newick::write(&tree, self.snapshot.names()),
-            notes: remarks.notes(self.snapshot),
-            settings: remarks.settings,
-        };
-        let is_news = self.engine.publish(self.method(), stamp.unwrap_or_default(), &published)?;
-        if let Some(listener) = self.listener.filter(|_| is_news) {
-            listener(&published);
-        }
-        Ok(())
-    }
-
-    fn is_as_configured(&self) -> bool {
-        self.may_publish && self.options == self.snapshot.settings.options_of(self.method())
     }
 
     /// One-off options get a slot of their own, so that they never displace the published tree.

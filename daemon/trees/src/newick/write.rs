@@ -38,7 +38,7 @@ pub(crate) fn write_labelled<'a>(
         Enter(usize),
         Leave(usize),
     }
-    let mut text = String::new();
+    let (mut text, mut children) = (String::new(), Vec::new());
     let mut steps = vec![Step::Enter(tree.root())];
     while let Some(step) = steps.pop() {
         match step {
@@ -47,10 +47,10 @@ pub(crate) fn write_labelled<'a>(
                     text.push(',');
                 }
                 text += &if tree.is_leaf(node) { label(node) } else { "(".into() };
-                let mut children = tree.children(node).to_vec();
+                tree.children(node).clone_into(&mut children);
                 children.sort_by_key(|&child| first_name[child]);
                 steps.push(Step::Leave(node));
-                steps.extend(children.into_iter().rev().map(Step::Enter));
+                steps.extend(children.iter().copied().rev().map(Step::Enter));
             }
             Step::Leave(node) => {
                 if !tree.is_leaf(node) {
