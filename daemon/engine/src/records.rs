@@ -41,7 +41,7 @@ impl<'a> Job<'a> {
             Ok::<_, Error>(self.advance(1)?)
         });
         // What a cancelled job finished serves the next one.
-        let added = batch.commit();
+        let added = batch.commit_soon();
         made?;
         let added = added?;
         let new = |genome: &Genome| added[&Slot::of_genome(genome.id, kind)].open();

@@ -42,20 +42,24 @@ enum Identity<'a> {
     Files { folder: &'a str, stem: &'a str, part: Option<&'a str> },
 }
 
-impl<'a> Found<'a> {
-    fn folder_and_stem(&self) -> (&'a str, &'a str) {
-        let (folder, name) = self.file.rsplit_once('/').unwrap_or(("", self.file));
-        (folder, file_stem(name))
-    }
+/// What a genome's file name says of it.
+struct Form<'a> {
+    folder: &'a str,
+    stem: &'a str,
+    identity: Identity<'a>,
+    /// The rank of this file among NCBI's forms of the genome.
+    rank: usize,
+}
 
-    /// The genome's identity, and the rank of this file among NCBI's forms of it.
-    fn identity(&self) -> (Identity<'a>, usize) {
-        let ((folder, stem), part) = (self.folder_and_stem(), self.part);
+impl<'a> Found<'a> {
+    fn form(&self) -> Form<'a> {
+        let (folder, name) = self.file.rsplit_once('/').unwrap_or(("", self.file));
+        let (stem, part) = (file_stem(name), self.part);
         let role = NCBI_ROLES.iter().enumerate().find_map(|(rank, role)| {
             let rest = stem.strip_suffix(role)?;
             Some((rank, if rest.is_empty() { rest } else { rest.strip_suffix('_')? }))
         });
-        let (rank, stem) = role.unwrap_or((0, stem));
+        let (rank, bare) = role.unwrap_or((0, stem));
         let parent = folder.rsplit('/').next().unwrap_or(folder);
         let identity = match part {
             Some(accession) if is_accession(accession) => {
@@ -64,19 +68,18 @@ impl<'a> Found<'a> {
             _ if role.is_some() && is_accession(parent) => {
                 Identity::Assembly { accession: parent, part }
             }
-            _ => Identity::Files { folder, stem, part },
+            _ => Identity::Files { folder, stem: bare, part },
         };
-        (identity, rank)
+        Form { folder, stem, identity, rank }
     }
 
     /// A name for the genome. Each level says more of where it lies, and the last says all.
-    fn name(&self, identity: Identity<'_>, level: usize) -> String {
-        let (folder, stem) = self.folder_and_stem();
-        let pieces = match (level, self.part, identity) {
-            (0, Some(part), _) => [part, "", ""],
-            (0, None, Identity::Assembly { accession, .. }) => [accession, "", ""],
-            (0, None, _) => [stem, "", ""],
-            (1, part, _) => [folder, stem, part.unwrap_or("")],
+    fn name(&self, form: &Form<'_>, level: usize) -> String {
+        let pieces = match (level, self.part, form.identity) {
+            (0, Some(part), _) => return part.to_owned(),
+            (0, None, Identity::Assembly { accession, .. }) => return accession.to_owned(),
+            (0, None, _) => return form.stem.to_owned(),
+            (1, part, _) => [form.folder, form.stem, part.unwrap_or("")],
             (_, part, _) => [self.file, part.unwrap_or(""), ""],
         };
         pieces.into_iter().filter(|piece| !piece.is_empty()).collect::<Vec<_>>().join("/")
@@ -87,21 +90,21 @@ impl<'a> Found<'a> {
 /// bearing on the result.
 pub fn name_genomes(found: &[Found<'_>]) -> Vec<Naming> {
     const LAST_LEVEL: usize = 2;
-    let identities: Vec<_> = found.iter().map(Found::identity).collect();
-    let preference = |at: usize| (found[at].source, identities[at].1, found[at].file);
+    let forms: Vec<_> = found.iter().map(Found::form).collect();
+    let preference = |at: usize| (found[at].source, forms[at].rank, found[at].file);
     let mut best = FxHashMap::with_capacity_and_hasher(found.len(), Default::default());
-    for (at, (identity, _)) in identities.iter().enumerate() {
+    for (at, Form { identity, .. }) in forms.iter().enumerate() {
         let leader = best.entry(identity).or_insert(at);
         *leader = std::cmp::min_by_key(*leader, at, |&at| preference(at));
     }
-    let mut namings: Vec<Naming> = (identities.iter().enumerate())
-        .map(|(at, (identity, rank))| {
+    let mut namings: Vec<Naming> = (forms.iter().enumerate())
+        .map(|(at, form @ Form { identity, rank, .. })| {
             let by = best[identity];
             // Two files of one kind may be two genomes, unless an accession says otherwise.
             let is_peer = matches!(identity, Identity::Files { .. })
-                && (found[at].source, *rank) == (found[by].source, identities[by].1);
+                && (found[at].source, *rank) == (found[by].source, forms[by].rank);
             if by == at || is_peer {
-                Naming::Name(found[at].name(*identity, 0))
+                Naming::Name(found[at].name(form, 0))
             } else {
                 Naming::Superseded { by }
             }
@@ -124,7 +127,7 @@ pub fn name_genomes(found: &[Found<'_>]) -> Vec<Naming> {
         }
         for at in clashing {
             levels[at] += 1;
-            namings[at] = Naming::Name(found[at].name(identities[at].0, levels[at]));
+            namings[at] = Naming::Name(found[at].name(&forms[at], levels[at]));
         }
     }
 }

@@ -8,12 +8,21 @@ use copep_model::Digest;
 use serde::Serialize;
 
 use crate::catalogue::{Edit, encode};
-use crate::pack::{Draft, Place};
+use crate::pack::{Draft, Pack, Place};
 use crate::record::word;
 use crate::{Error, Record, Slot, Store, Stored, Table};
 
 /// The size at which a pack is committed and another begun, so that a kill costs little work.
 const PACK_BYTES: u64 = 256 << 20;
+
+/// The largest pack whose commit may be put off, for the same reason.
+const DEFERRED_BYTES: u64 = 4 << 20;
+
+/// Records that can be read, and that the next commit will make durable.
+pub(crate) struct Deferred {
+    draft: Draft,
+    places: Vec<(Slot, Place)>,
+}
 
 #[derive(Default)]
 struct Pending {
@@ -45,8 +54,8 @@ impl<'a> Batch<'a> {
             let places = std::mem::take(&mut pending.places);
             drop(pending);
             draft.sync()?;
-            let turn = self.store.turn_to_commit();
-            let done = self.store.commit(&turn, Some(draft), places, Vec::new(), &[])?;
+            let mut turn = self.store.turn_to_commit();
+            let done = self.store.commit(&mut turn, Some(draft), places, Vec::new(), &[])?;
             self.pending.lock().unwrap_or_else(PoisonError::into_inner).committed.extend(done);
         }
         Ok(())
@@ -76,8 +85,24 @@ impl<'a> Batch<'a> {
     /// Makes the changes durable and visible, and returns the records that were added.
     pub fn commit(mut self) -> Result<HashMap<Slot, Stored>, Error> {
         self.sync()?;
-        let turn = self.store.turn_to_commit();
-        self.commit_synced(&turn)
+        let mut turn = self.store.turn_to_commit();
+        self.commit_synced(&mut turn)
+    }
+
+    /// Like [`Self::commit`], but a few records alone are made visible at once, and durable by the
+    /// store's next commit. That spares four syncs, and suits what can be made again.
+    pub fn commit_soon(mut self) -> Result<HashMap<Slot, Stored>, Error> {
+        let pending = self.pending.get_mut().unwrap_or_else(PoisonError::into_inner);
+        let is_plain = self.edits.is_empty() && self.emptied.is_empty();
+        let small = pending.draft.take_if(|draft| is_plain && draft.length <= DEFERRED_BYTES);
+        let Some(mut draft) = small else { return self.commit() };
+        let pack = Arc::new(draft.map(self.store.folder.pack(draft.number))?);
+        let places = std::mem::take(&mut pending.places);
+
+        let mut turn = self.store.turn_to_commit();
+        pending.committed.extend(self.store.show(&pack, &places));
+        turn.push(Deferred { draft, places });
+        Ok(std::mem::take(&mut pending.committed))
     }
 
     pub(crate) fn sync(&mut self) -> Result<(), Error> {
@@ -85,7 +110,7 @@ impl<'a> Batch<'a> {
         pending.draft.as_mut().map_or(Ok(()), Draft::sync)
     }
 
-    pub(crate) fn commit_synced(self, turn: &Turn<'_>) -> Result<HashMap<Slot, Stored>, Error> {
+    pub(crate) fn commit_synced(self, turn: &mut Turn<'_>) -> Result<HashMap<Slot, Stored>, Error> {
         let Pending { draft, places, mut committed } =
             self.pending.into_inner().unwrap_or_else(PoisonError::into_inner);
         committed.extend(self.store.commit(turn, draft, places, self.edits, &self.emptied)?);
@@ -120,8 +145,8 @@ impl Pending {
     }
 }
 
-/// The sole right to commit.
-pub(crate) type Turn<'a> = MutexGuard<'a, ()>;
+/// The sole right to commit, and the records that wait for it.
+pub(crate) type Turn<'a> = MutexGuard<'a, Vec<Deferred>>;
 
 impl Store {
     pub(crate) fn turn_to_commit(&self) -> Turn<'_> {
@@ -130,33 +155,46 @@ impl Store {
 
     fn commit(
         &self,
-        _: &Turn<'_>,
+        turn: &mut Turn<'_>,
         draft: Option<Draft>,
         places: Vec<(Slot, Place)>,
         mut edits: Vec<Edit>,
         emptied: &[Slot],
     ) -> Result<Vec<(Slot, Stored)>, Error> {
         let edit = |slot: &Slot, value| Edit { table: Table::Records, key: encode(slot), value };
-        edits.extend(emptied.iter().map(|slot| edit(slot, None)));
-        edits.extend(places.iter().map(|(slot, place)| edit(slot, Some(encode(place)))));
-        let mut added = Vec::new();
-        if let Some(draft) = draft {
-            let path = self.folder.pack(draft.number);
-            let pack = Arc::new(draft.seal(path)?);
-            let stored = |(slot, place)| (slot, Stored::new(Arc::clone(&pack), place));
-            added.extend(places.into_iter().map(stored));
-        }
-        if !edits.is_empty() {
-            let committed = self.catalogue.commit(&edits);
-            committed.inspect_err(|_| self.in_doubt.store(true, Ordering::Relaxed))?;
-        }
+        let fill = |(slot, place): &(Slot, Place)| edit(slot, Some(encode(place)));
+        let write = || {
+            for Deferred { mut draft, places } in turn.drain(..) {
+                draft.sync()?;
+                draft.seal(&self.folder.pack(draft.number))?;
+                edits.extend(places.iter().map(fill));
+            }
+            edits.extend(emptied.iter().map(|slot| edit(slot, None)));
+            edits.extend(places.iter().map(fill));
+            let mut pack = None;
+            if let Some(draft) = draft {
+                let path = self.folder.pack(draft.number);
+                draft.seal(&path)?;
+                pack = Some(Arc::new(Pack::open(path)));
+            }
+            if !edits.is_empty() {
+                self.catalogue.commit(&edits)?;
+            }
+            Ok(pack)
+        };
+        let pack = write().inspect_err(|_| self.in_doubt.store(true, Ordering::Relaxed))?;
+        emptied.iter().for_each(|slot| self.index_mut().remove(slot));
+        Ok(pack.map(|pack| self.show(&pack, &places)).unwrap_or_default())
+    }
+
+    /// Puts the records of a pack in the index.
+    fn show(&self, pack: &Arc<Pack>, places: &[(Slot, Place)]) -> Vec<(Slot, Stored)> {
         let mut index = self.index_mut();
-        for slot in emptied {
-            index.remove(slot);
-        }
-        for (slot, stored) in added.iter().cloned() {
-            index.insert(slot, stored);
-        }
-        Ok(added)
+        let show = |(slot, place): &(Slot, Place)| {
+            let stored = Stored::new(Arc::clone(pack), *place);
+            index.insert(slot.clone(), stored.clone());
+            (slot.clone(), stored)
+        };
+        places.iter().map(show).collect()
     }
 }

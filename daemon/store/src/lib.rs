@@ -59,11 +59,12 @@ impl Slot {
 pub struct Store {
     catalogue: Catalogue,
     index: RwLock<Index>,
-    /// A commit that fails may still have reached the disk, and then the index is behind it.
+    /// A commit that fails may still have reached the disk, or have lost deferred records. Then the
+    /// index differs from the catalogue.
     in_doubt: AtomicBool,
     next_pack: AtomicU64,
     /// Held from a pack's rename to its commit, so that upkeep never sees one without the other.
-    committing: Mutex<()>,
+    committing: Mutex<Vec<batch::Deferred>>,
     /// Last, so that its lock outlives the catalogue.
     folder: Folder,
 }
@@ -169,5 +170,12 @@ impl Store {
 
     fn take_number(&self) -> u64 {
         self.next_pack.fetch_add(1, Ordering::Relaxed)
+    }
+}
+
+impl Drop for Store {
+    fn drop(&mut self) {
+        // Deferred records can be made again if this fails.
+        let _ = self.batch().commit();
     }
 }

@@ -42,7 +42,7 @@ pub(crate) struct Pack {
 impl Pack {
     #[allow(unsafe_code)]
     pub fn open(path: PathBuf) -> Self {
-        // SAFETY: a pack is never written or truncated once it has its name, and the store's lock
+        // SAFETY: a pack is never written or truncated once it is mapped, and the store's lock
         // keeps other copeps away. Unlinking it leaves the mapping whole.
         let map = File::open(&path).and_then(|file| unsafe { Mmap::map(&file) });
         Self { path, map }
@@ -91,10 +91,15 @@ impl Draft {
         self.file.flush().and_then(|()| self.file.get_ref().sync_data()).at(&self.path)
     }
 
+    /// Maps the finished file ahead of its sync, as the pack that it will be at `path`.
+    pub fn map(&mut self, path: PathBuf) -> Result<Pack, Error> {
+        self.file.flush().at(&self.path)?;
+        Ok(Pack { path, ..Pack::open(self.path.clone()) })
+    }
+
     /// Gives the synced file its name.
-    pub fn seal(self, path: PathBuf) -> Result<Pack, Error> {
-        folder::rename(&self.path, &path)?;
-        Ok(Pack::open(path))
+    pub fn seal(&self, path: &Path) -> Result<(), Error> {
+        folder::rename(&self.path, path)
     }
 }
 

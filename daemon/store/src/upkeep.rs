@@ -14,7 +14,9 @@ impl Store {
     /// Empties the slots that `keep` refuses, rewrites the packs of which over a third is unused,
     /// merges small ones, and removes those that hold nothing. Says whether any pack went.
     pub fn tidy(&self, keep: impl Fn(&Slot) -> bool) -> Result<bool, Error> {
-        let turn = self.turn_to_commit();
+        let mut turn = self.turn_to_commit();
+        // What was deferred joins the catalogue first, or else leaves the index in doubt.
+        let _ = self.batch().commit_synced(&mut turn);
         if self.in_doubt.load(Ordering::Relaxed) {
             *self.index_mut() = Index::load(&self.catalogue, &self.folder)?;
             self.in_doubt.store(false, Ordering::Relaxed);
@@ -38,7 +40,7 @@ impl Store {
             }
         }
         batch.sync()?;
-        batch.commit_synced(&turn)?;
+        batch.commit_synced(&mut turn)?;
 
         let used: HashSet<u64> = self.index().records().map(|stored| stored.pack().0).collect();
         let mut unused = self.folder.packs()?;

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use copep_model::Digest;
-use copep_store::{Error, Record, Slot, Store};
+use copep_store::{Batch, Error, Record, Slot, Store};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -13,13 +13,17 @@ fn slot(number: u8) -> Slot {
     Slot::of_collection(&number.to_string())
 }
 
-fn put(store: &Store, records: &[(u8, Vec<u32>)]) {
+fn batch<'a>(store: &'a Store, records: &[(u8, Vec<u32>)]) -> Batch<'a> {
     let batch = store.batch();
     for (number, numbers) in records {
         let record = Record::default().value(number).array(&numbers[..]);
         batch.add(slot(*number), Digest::of([*number]), &record).unwrap();
     }
-    batch.commit().unwrap();
+    batch
+}
+
+fn put(store: &Store, records: &[(u8, Vec<u32>)]) {
+    batch(store, records).commit().unwrap();
 }
 
 fn packs(store: &Path) -> Vec<PathBuf> {
@@ -29,15 +33,17 @@ fn packs(store: &Path) -> Vec<PathBuf> {
 #[derive(Clone, Debug)]
 enum Step {
     Put(Vec<(u8, Vec<u32>)>),
+    PutSoon(Vec<(u8, Vec<u32>)>),
     Drop(u8),
     Reopen,
 }
 
 fn steps() -> impl Strategy<Value = Vec<Step>> {
     let record = (0..6u8, prop::collection::vec(any::<u32>(), 0..200));
-    let put = prop::collection::vec(record, 1..4).prop_map(Step::Put);
+    let records = prop::collection::vec(record, 1..4);
+    let (put, soon) = (records.clone().prop_map(Step::Put), records.prop_map(Step::PutSoon));
     prop::collection::vec(
-        prop_oneof![put, (0..6u8).prop_map(Step::Drop), Just(Step::Reopen)],
+        prop_oneof![put, soon, (0..6u8).prop_map(Step::Drop), Just(Step::Reopen)],
         1..12,
     )
 }
@@ -56,6 +62,10 @@ proptest! {
             match step {
                 Step::Put(records) => {
                     put(&store, &records);
+                    expected.extend(records);
+                }
+                Step::PutSoon(records) => {
+                    batch(&store, &records).commit_soon().unwrap();
                     expected.extend(records);
                 }
                 Step::Drop(number) => {

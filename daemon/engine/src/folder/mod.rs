@@ -115,7 +115,7 @@ impl Follower {
         }
 
         // Segments first: they harm nothing if the generation that needs them is never committed.
-        std::mem::replace(&mut batch, store.batch()).commit()?;
+        std::mem::replace(&mut batch, store.batch()).commit_soon()?;
         let mut files: BTreeMap<&String, &FileState> = self.files.iter().collect();
         for (file, state) in &edits {
             if let Some(state) = state {

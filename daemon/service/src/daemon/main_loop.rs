@@ -136,7 +136,7 @@ impl<'a> MainLoop<'a> {
         let tidy = self.tidy_due().is_some_and(|due| due <= Instant::now());
         self.untidy.take_if(|_| tidy);
         let waiters = self.waiting.take().map_or_else(Vec::new, |(_, waiters)| waiters);
-        let scope = self.hints.begin_scan(!waiters.is_empty() || self.scan_fault.is_some());
+        let scope = self.hints.begin_scan(tidy || !waiters.is_empty() || self.scan_fault.is_some());
         self.scanning = Some(waiters);
         let shared = Arc::clone(self.shared);
         std::thread::spawn(move || {
