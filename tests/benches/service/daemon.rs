@@ -48,10 +48,17 @@ pub fn benchmark() {
     for query in ["status genomes", &nearest, "tree genomes"] {
         println!("`{query}` at rest: {:.0} ms (target 50)", milliseconds(query, 11));
     }
-    fs::rename(aside(held[0]), held[0]).unwrap();
-    lab.copep("status genomes").ok();
-    for query in ["status genomes", &nearest, "tree genomes --no-wait"] {
-        println!("`{query}` during an update: {:.0} ms (target 50)", milliseconds(query, 3));
+    // Each turn begins an update, and its queries come while the exact tree is being built.
+    let queries = ["status genomes", &nearest, "tree genomes --no-wait"];
+    let turns = Vec::from_iter((0..NEWCOMERS).map(|turn| {
+        let places = [aside(held[0]), held[0].clone()];
+        rest();
+        fs::rename(&places[turn % 2], &places[1 - turn % 2]).unwrap();
+        queries.map(|query| milliseconds(query, 1))
+    }));
+    for (number, query) in queries.iter().enumerate() {
+        let time = median(turns.iter().map(|turn| turn[number]));
+        println!("`{query}` during an update: {time:.0} ms (target 50)");
     }
 
     rest();

@@ -42,6 +42,7 @@ pub fn benchmark() {
 pub fn estimate(lab: &Lab, folder: &Path, method: &str) -> f64 {
     let tree = format!("tree --threads 2 --store refused --memory 1k -m {method}");
     let refusal = run(lab.command(&tree).arg(folder)).stderr;
+    fs::remove_dir_all(lab.path("refused")).unwrap();
     let (_, rest) = refusal.split_once("needs about ").expect(&refusal);
     rest.split(' ').next().unwrap().parse().unwrap()
 }

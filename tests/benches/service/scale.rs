@@ -11,6 +11,7 @@ use copep_tests::timing::megabytes;
 use copep_tests::{Lab, wrong_splits};
 
 use super::files_in;
+use super::memory::estimate;
 
 pub fn organelles() {
     for genomes in [2_000, 20_000] {
@@ -34,13 +35,15 @@ fn measure(genomes: usize, settings: &Settings) {
     let truth = copep_trees::newick::write(&truth.value, &truth.names);
     for method in ["core", "qr"] {
         println!("{method} on {genomes} genomes of {} proteins", settings.genes);
+        let estimate = estimate(&lab, &lab.path("genomes"), method);
         let stages = stages(&lab, method);
         for Stage { name, seconds, heap } in &stages {
             println!("  {name:<36} {seconds:>8.2} s {heap:>6.0} MB");
         }
         let packs = files_in(&lab.path("genomes/.copep/packs"));
         println!(
-            "  in all {:.1} s, heap {:.0} MB (target 4,000), store {:.0} MB, {} of {} splits wrong",
+            "  in all {:.1} s, heap {:.0} MB (target 4,000; estimate {estimate}), \
+             store {:.0} MB, {} of {} splits wrong",
             stages.iter().map(|stage| stage.seconds).sum::<f64>(),
             stages.iter().map(|stage| stage.heap).fold(0.0, f64::max),
             packs.iter().map(|pack| pack.metadata().unwrap().len()).sum::<u64>() as f64 / 1e6,

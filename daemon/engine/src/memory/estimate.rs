@@ -7,11 +7,14 @@ use copep_model::options::Method;
 use crate::methods::{core, genes, peptides, vectors};
 use crate::{Genome, Job};
 
-/// The heap of a process that has analysed next to nothing.
-const BASE_BYTES: f64 = 20e6;
+/// The heap of a process that has read its genomes.
+const BASE_BYTES: f64 = 25e6;
 
 /// What the snapshot and the catalogue hold for each genome.
 const GENOME_BYTES: f64 = 2e3;
+
+/// What the allocator holds beyond the arrays that the methods reckon with.
+const SLACK: f64 = 1.1;
 
 /// The size of a collection.
 #[derive(Clone, Copy)]
@@ -46,6 +49,6 @@ impl Job<'_> {
             Method::Qr | Method::Svd => vectors::heap(&self.options, sizes),
             Method::Genes | Method::Mrp | Method::Flattening => genes::heap(&self.options, sizes),
         };
-        (BASE_BYTES + GENOME_BYTES * sizes.genomes + own) as u64
+        (BASE_BYTES + GENOME_BYTES * sizes.genomes + SLACK * own) as u64
     }
 }
