@@ -1,15 +1,18 @@
 //! The rate-adjusted distance between aligned rows.
 
+use std::ops::Range;
+
 use copep_plugin_api::{Alignment, Context, Result, triangle};
 use rayon::prelude::*;
 
 use crate::kernels::{Kernels, Tally};
 use crate::weights::Weights;
 
-/// A task compares this many rows with all before them, [`TILE`] columns at a time, so that its
-/// own rows stay in the cache while each other row passes once.
-const ROWS: usize = 8;
+/// Up to this many rows are compared with as many others, [`TILE`] columns at a time. Those fit the
+/// second-level cache, and a [`GROUP`] of the rows stays in the first while the others pass.
+const BLOCK: usize = 64;
 const TILE: usize = 4096;
+const GROUP: usize = 8;
 
 /// The correction goes on as a straight line once it is this steep. Beyond that it would magnify
 /// the noise of a few distant genomes until it moved close ones.
@@ -47,28 +50,39 @@ pub(crate) fn distances(context: &Context, alignment: &Alignment, lower: &mut [f
 
     let kernels = Kernels::detect();
     let mut rows: Vec<_> = triangle::rows_mut(lower).collect();
+    let task = (rows.len() / BLOCK).next_multiple_of(GROUP).clamp(GROUP, BLOCK);
     context.begin("comparing rows", triangle::pairs(alignment.taxa()) as u64);
-    rows.par_chunks_mut(ROWS).with_max_len(1).try_for_each(|rows| {
-        let longest = rows.last().map_or(0, |(_, row)| row.len());
-        let mut pairs = Vec::new();
-        for b in 0..longest {
-            let wanted =
-                rows.iter().filter(|(_, row)| row.get(b).is_some_and(|known| known.is_nan()));
-            pairs.extend(wanted.map(|&(a, _)| (a, b, Tally::default())));
-        }
-        for start in (0..alignment.columns()).step_by(TILE) {
-            let tile = start..alignment.columns().min(start + TILE);
-            let (mismatch, expected) =
-                (&weights.mismatch[tile.clone()], &weights.expected[tile.clone()]);
-            for (a, b, tally) in &mut pairs {
-                let pair = [*a, *b].map(|taxon| &alignment.rows[taxon][tile.clone()]);
-                *tally += kernels.compare(pair, mismatch, expected);
+    rows.par_chunks_mut(task).with_max_len(1).try_for_each(|rows| {
+        let (first, mut pairs) = (rows[0].0, Vec::new());
+        for others in (0..first + rows.len()).step_by(BLOCK) {
+            find_wanted(rows, others..others + BLOCK, &mut pairs);
+            for start in (0..alignment.columns()).step_by(TILE) {
+                let tile = start..alignment.columns().min(start + TILE);
+                let (mismatch, expected) =
+                    (&weights.mismatch[tile.clone()], &weights.expected[tile.clone()]);
+                for (pair, tally) in &mut pairs {
+                    let pair = pair.map(|taxon| &alignment.rows[taxon][tile.clone()]);
+                    *tally += kernels.compare(pair, mismatch, expected);
+                }
             }
-        }
-        let first = rows[0].0;
-        for (a, b, tally) in pairs {
-            rows[a - first].1[b] = distance(tally);
+            for ([a, b], tally) in pairs.drain(..) {
+                rows[a - first].1[b] = distance(tally);
+            }
         }
         context.advance(rows.iter().map(|(_, row)| row.len() as u64).sum())
     })
+}
+
+/// Lists the pairs of these rows and `others` that have no distance yet, in the order of comparing.
+fn find_wanted(
+    rows: &[(usize, &mut [f64])],
+    others: Range<usize>,
+    pairs: &mut Vec<([usize; 2], Tally)>,
+) {
+    for group in rows.chunks(GROUP) {
+        for b in others.clone() {
+            let wanted = group.iter().filter(|(_, row)| row.get(b).is_some_and(|it| it.is_nan()));
+            pairs.extend(wanted.map(|&(a, _)| ([a, b], Tally::default())));
+        }
+    }
 }
