@@ -39,24 +39,12 @@ pub struct Global {
     /// Use at most this many threads [default: one a core]
     #[arg(long, global = true, value_name = "N")]
     pub threads: Option<NonZeroU16>,
-    /// Refuse a method that would need more memory than this, such as 4G [default: the machine's]
-    #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
+    /// Keep within this much memory, such as 4G, and refuse work that cannot [default: the machine's]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = crate::memory::size)]
     pub memory: Option<u64>,
     /// Load a plugin library (may be repeated)
     #[arg(long = "plugin", global = true, value_name = "FILE")]
     pub plugin_files: Vec<PathBuf>,
-}
-
-/// Parses `500M`, `4 GB` or `1.5GiB` into bytes.
-fn size(text: &str) -> Result<u64, &'static str> {
-    let text = text.to_lowercase();
-    let bare = text.trim_end_matches('b');
-    let (bare, step) = bare.strip_suffix('i').map_or((bare, 1000_f64), |bare| (bare, 1024.0));
-    let units = ['k', 'm', 'g', 't'].into_iter().zip(1..);
-    let mut sizes = units.filter_map(|(unit, power)| {
-        Some(bare.strip_suffix(unit)?.trim().parse::<f64>().ok()? * step.powi(power))
-    });
-    sizes.find(|&bytes| bytes >= 1.0).map(|bytes| bytes as u64).ok_or("write it as 500M or 4G")
 }
 
 impl Cli {
@@ -105,13 +93,6 @@ impl std::error::Error for UsageError {}
 
 #[cfg(test)]
 mod tests {
-    #[test]
-    fn a_size_needs_a_unit() {
-        let sizes =
-            ["500M", "4 GB", "1.5KiB", "500", "-1G", "G"].map(|text| super::size(text).ok());
-        assert_eq!(sizes, [Some(500_000_000), Some(4_000_000_000), Some(1536), None, None, None]);
-    }
-
     #[test]
     fn the_arguments_of_every_command_are_consistent() {
         <super::Cli as clap::CommandFactory>::command().debug_assert();

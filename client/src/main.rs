@@ -2,6 +2,7 @@
 
 mod cli;
 mod commands;
+mod memory;
 mod options;
 mod output;
 mod progress;
@@ -19,7 +20,7 @@ fn main() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            output::tell("error", console::Color::Red, &format!("{error:#}"));
+            output::error(&format!("{error:#}"));
             ExitCode::from(if error.is::<cli::UsageError>() { 2 } else { 1 })
         }
     }

@@ -69,6 +69,10 @@ pub fn tell(label: &str, colour: Color, text: &str) {
     let _ = writeln!(io::stderr(), "{label}: {}", lines.join("\n  "));
 }
 
+pub fn error(text: &str) {
+    tell("error", Color::Red, text);
+}
+
 pub fn warn(text: &str) {
     tell("warning", Color::Yellow, text);
 }

@@ -5,15 +5,19 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::Args;
+use copep_model::{DistanceMatrix, Named, Options};
 use copep_protocol::socket::Connection;
+use copep_protocol::trees::{DistanceRow, DistancesQuery};
 use copep_protocol::{Query, Reply, Request};
 use copep_service::Local;
 
 use crate::cli::{Global, installed_plugins};
 use crate::output::{self, counted};
 use crate::progress::Bar;
+
+const OTHER_FORM: &str = "the daemon's answer has another form: restart it with this copep";
 
 /// A folder of genomes and its store.
 #[derive(Args, Clone, Default)]
@@ -135,6 +139,27 @@ impl Session {
     }
 
     pub fn ask<Q: Query>(&mut self, query: &Q) -> Result<Q::Answer> {
+        self.ask_in_parts(query, |_| ())
+    }
+
+    /// The distances behind a tree.
+    pub fn distances(&mut self, options: Options) -> Result<Named<DistanceMatrix>> {
+        let lower = Mutex::new(Vec::new());
+        let answer = self.ask_in_parts(&DistancesQuery { options, in_parts: true }, |part| {
+            let row = serde_json::from_str::<DistanceRow>(part);
+            lower.lock().expect("no listener panics").extend(row.into_iter().flat_map(|row| row.0));
+        })?;
+        let (names, lower) = (answer.names, lower.into_inner()?);
+        ensure!(lower.len() == DistanceMatrix::pairs(names.len()), OTHER_FORM);
+        Ok(Named { value: DistanceMatrix::from_lower(names.len(), lower), names })
+    }
+
+    /// `take` gets the JSON of each part that comes ahead of the answer.
+    fn ask_in_parts<Q: Query>(
+        &mut self,
+        query: &Q,
+        take: impl Fn(&str) + Sync,
+    ) -> Result<Q::Answer> {
         let bar = Bar::new();
         let mut request = Request::new(query)?;
         let folder = self.collection.place.folder().map(std::path::absolute).transpose()?;
@@ -151,6 +176,7 @@ impl Session {
         let said = || self.said.lock().expect("no listener panics");
         let listener = |reply| match reply {
             Reply::Progress(stage) => bar.show(&stage),
+            Reply::Part(part) => take(part.get()),
             Reply::Warning(text) if said().warnings.insert(text.clone()) => {
                 bar.interrupt(|| output::warn(&text));
             }
@@ -203,8 +229,7 @@ fn exchange(
 
 fn answer_of<Q: Query>(last: Reply) -> Result<Q::Answer> {
     match last {
-        Reply::Answer(answer) => serde_json::from_str(answer.get())
-            .context("the daemon's answer has another form: restart it with this copep"),
+        Reply::Answer(answer) => serde_json::from_str(answer.get()).context(OTHER_FORM),
         Reply::Error(message) => bail!(message),
         other => bail!("the daemon ended with {other:?}"),
     }

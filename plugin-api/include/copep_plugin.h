@@ -210,6 +210,8 @@ typedef struct copep_output {
     copep_node *nodes;
     /* Builder: set this to the number of nodes in the tree. */
     size_t node_count;
+    /* COPEP_CARRIES: not 0 if no call follows this one, so that `carry` need not be written. */
+    size_t is_last;
 } copep_output;
 
 /* ---- A library ---- */

@@ -16,11 +16,14 @@ use crate::{
 
 /// What the host keeps for a distance from one number of dimensions to the next.
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct Carry<'a> {
     /// The dimensions of the call before; 0 in the first call.
     pub dimensions: usize,
     /// One number for each pair and one for each taxon, as that call left them; 0 at first.
     pub sums: &'a mut [f64],
+    /// Whether no call follows, so that `sums` need not be written.
+    pub is_last: bool,
 }
 
 /// What a combiner fills.
@@ -131,7 +134,7 @@ impl<'a> Frame<'a> {
     fn carry(&mut self) -> Carry<'a> {
         // SAFETY: see `Frame`.
         let sums = unsafe { raw::slice_mut(self.output.carry, pairs(self.taxa() + 1)) };
-        Carry { dimensions: self.output.carried, sums }
+        Carry { dimensions: self.output.carried, sums, is_last: self.output.is_last != 0 }
     }
 
     fn set_tree(&mut self, tree: &[Node]) -> Result<()> {

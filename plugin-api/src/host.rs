@@ -159,6 +159,7 @@ pub struct Output<'a> {
     pub carry: &'a mut [f64],
     pub carried: usize,
     pub nodes: &'a mut [Node],
+    pub is_last: bool,
 }
 
 /// Something that a plugin tells the user.
@@ -272,6 +273,7 @@ impl Plugin {
             carry: &mut carry,
             carried: 0,
             nodes: &mut nodes,
+            is_last: true,
         };
         let reports = Mutex::new(Vec::new());
         let node_count = self.call(input, output, options, 0, &reports)?;
@@ -292,7 +294,7 @@ impl Plugin {
         listener: &dyn Listener,
     ) -> Result<usize> {
         let run = self.0.run.ok_or("it has no `run` function")?;
-        let Output { distances, weights, carry, carried, nodes } = output;
+        let Output { distances, weights, carry, carried, nodes, is_last } = output;
         let lengths = [distances.len(), weights.len(), carry.len(), nodes.len()];
         if input.code() != self.0.input {
             return Err("it takes another kind of input".into());
@@ -332,6 +334,7 @@ impl Plugin {
             carried,
             nodes: nodes.as_mut_ptr(),
             node_count: 0,
+            is_last: is_last.into(),
         };
         // SAFETY: the input is the one that the plugin takes, every array has the length that the
         // header gives it, and all outlive the call.

@@ -127,6 +127,7 @@ pub struct copep_output {
     pub carried: usize,
     pub nodes: *mut copep_node,
     pub node_count: usize,
+    pub is_last: usize,
 }
 
 #[repr(C)]

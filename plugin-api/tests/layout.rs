@@ -96,8 +96,9 @@ tables! {
         size 0, plugin 8, host 16, seed 24, options 32, taxa 40, vectors 48, peptides 56,
         alignment 64, genes 72, matrix 80, trees 88, begin 96, advance 104, report 112, fail 120
     }
-    copep_output 56 {
-        size 0, distances 8, weights 16, carry 24, carried 32, nodes 40, node_count 48
+    copep_output 64 {
+        size 0, distances 8, weights 16, carry 24, carried 32, nodes 40, node_count 48,
+        is_last 56
     }
     copep_option 24 { key 0, default_value 8, help 16 }
     copep_plugin 72 {

@@ -116,6 +116,14 @@ impl Lab {
         run(&mut self.command(arguments))
     }
 
+    /// The megabytes that copep says it would need for these arguments.
+    pub fn estimate(&self, arguments: &str) -> f64 {
+        let refusal = self.copep(&format!("{arguments} --store refused --memory 1k")).stderr;
+        fs::remove_dir_all(self.path("refused")).unwrap();
+        let (_, rest) = refusal.split_once("needs about ").expect(&refusal);
+        rest.split(' ').next().unwrap().parse().unwrap()
+    }
+
     /// Starts a daemon on `genomes`.
     pub fn watch(&self) -> Watching {
         self.watch_with(&mut self.command("watch genomes"), "genomes/.copep")

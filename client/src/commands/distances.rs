@@ -3,8 +3,7 @@
 use anyhow::Result;
 use copep_formats::{MatrixFormat, write_matrix};
 use copep_model::{DistanceMatrix, Named};
-use copep_protocol::trees::{Distances, DistancesQuery};
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::genes;
 use crate::cli::Global;
@@ -42,9 +41,15 @@ enum Format {
 }
 
 #[derive(Serialize)]
-struct Square {
-    names: Vec<String>,
-    distances: Vec<Vec<f64>>,
+struct Square<'a> {
+    names: &'a [String],
+    #[serde(serialize_with = "row_by_row")]
+    distances: &'a DistanceMatrix,
+}
+
+fn row_by_row<S: Serializer>(matrix: &DistanceMatrix, out: S) -> Result<S::Ok, S::Error> {
+    let taxa = 0..matrix.taxa();
+    out.collect_seq(taxa.clone().map(|a| Vec::from_iter(taxa.clone().map(|b| matrix.get(a, b)))))
 }
 
 pub fn run(args: &Args, global: &Global) -> Result<()> {
@@ -52,13 +57,10 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
     let Named { names, value: matrix } = if args.genes.is_given() {
         args.genes.distances(&options, args.collection.strict, global)?
     } else {
-        let Distances { names, lower } =
-            args.collection.ask(global, &DistancesQuery { options })?;
-        Named { value: DistanceMatrix::from_lower(names.len(), lower), names }
+        args.collection.open(global)?.distances(options)?
     };
     if global.json {
-        let row = |a| (0..names.len()).map(|b| matrix.get(a, b)).collect();
-        return args.output.json(&Square { distances: (0..names.len()).map(row).collect(), names });
+        return args.output.json(&Square { names: &names, distances: &matrix });
     }
     let ends_in_tsv =
         args.output.file().is_some_and(|file| file.extension() == Some("tsv".as_ref()));

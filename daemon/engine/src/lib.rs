@@ -29,7 +29,7 @@ pub use folder::{Encoding, Scope, is_input};
 use gate::Gates;
 pub use generations::Change;
 pub use job::Job;
-pub use memory::heap;
+pub use memory::{estimate_for_files, heap};
 pub use published::Published;
 pub use remarks::Remarks;
 pub use settings::{SETTINGS_FILE, Settings};

@@ -162,7 +162,8 @@ impl Plugin {
             known.lower_mut().fill(f64::NAN);
         }
         let input = input.into();
-        self.fill(input, known, &mut self.new_carry(input.taxa()), 0, call)
+        let carry = &mut self.new_carry(input.taxa());
+        self.fill(input, known, Output { carry, is_last: true, ..Output::default() }, call)
     }
 
     /// Starts on the distances at ever more leading dimensions of the same vectors.
@@ -230,15 +231,15 @@ impl Plugin {
         vec![0.0; if self.description.carries { triangle::pairs(taxa + 1) } else { 0 }]
     }
 
+    /// `carrying` holds all of the output but the distances.
     fn fill(
         &self,
         input: Input,
         mut matrix: DistanceMatrix,
-        carry: &mut [f64],
-        carried: usize,
+        carrying: Output,
         call: Call,
     ) -> Result<Done<DistanceMatrix>> {
-        let output = Output { distances: matrix.lower_mut(), carry, carried, ..Output::default() };
+        let output = Output { distances: matrix.lower_mut(), ..carrying };
         let done = self.call(Kind::Distance, input, output, call)?;
         validate::distances(matrix.lower_mut(), self.description.may_omit)
             .map_err(|reason| self.faulty(reason))?;
@@ -330,7 +331,9 @@ impl Series<'_> {
             self.carried = 0;
         }
         let (input, matrix) = (self.vectors.leading(dimensions), unknown(self.vectors.taxa));
-        let done = self.plugin.fill(input.into(), matrix, &mut self.carry, self.carried, call);
+        let carrying =
+            Output { carry: &mut self.carry, carried: self.carried, ..Output::default() };
+        let done = self.plugin.fill(input.into(), matrix, carrying, call);
         self.carried = if done.is_ok() { dimensions } else { usize::MAX };
         done
     }

@@ -98,6 +98,8 @@ pub enum Reply {
     Warning(String),
     /// Something that happened, for a client that asked for `events`.
     Event(events::Event),
+    /// A piece of a large answer, for a query that asked to have it in pieces.
+    Part(Box<RawValue>),
     /// The [`Query::Answer`], which ends the exchange.
     Answer(Box<RawValue>),
     /// Why there is no answer, which ends the exchange too.

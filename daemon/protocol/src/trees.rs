@@ -52,6 +52,9 @@ pub struct TreeAnswer {
 pub struct DistancesQuery {
     /// Choices that override the folder's settings.
     pub options: Options,
+    /// Whether `lower` is to come ahead of the answer, as one [`Part`](crate::Reply::Part) a row.
+    /// Otherwise the answer of a large collection is a line of gigabytes.
+    pub in_parts: bool,
 }
 
 impl Query for DistancesQuery {
@@ -68,6 +71,10 @@ pub struct Distances {
     #[serde(deserialize_with = "nulls_as_nan")]
     pub lower: Vec<f64>,
 }
+
+/// One row of [`Distances::lower`].
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct DistanceRow(#[serde(deserialize_with = "nulls_as_nan")] pub Vec<f64>);
 
 fn nulls_as_nan<'de, D: serde::Deserializer<'de>>(input: D) -> Result<Vec<f64>, D::Error> {
     #[derive(Deserialize)]

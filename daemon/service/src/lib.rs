@@ -10,7 +10,7 @@ mod local;
 mod reporter;
 
 pub use answers::genes::influence_answer;
-pub use copep_engine::Encoding;
+pub use copep_engine::{Encoding, estimate_for_files, heap};
 pub use daemon::{Daemon, confine_to_cores};
 pub use local::Local;
 

@@ -28,7 +28,6 @@ struct Products<'a> {
     rows: Vec<(&'a [f64], &'a mut [f64])>,
     /// Those of all vectors, [`WIDTH`] at a time, dimension by dimension.
     across: &'a [[f64; WIDTH]],
-    are_zero: bool,
 }
 
 /// The loops are plain, and compiled for each kind of vector register. None fuses a product with
@@ -48,11 +47,8 @@ impl WithSimd for Products<'_> {
                     continue;
                 }
                 let mut sums = [[0.0; WIDTH]; 2];
-                // A fresh page that is read before it is written faults twice.
-                if !self.are_zero {
-                    for (sums, (_, dots)) in sums.iter_mut().zip(&*pair) {
-                        sums[..part(dots).len()].copy_from_slice(&dots[part(dots)]);
-                    }
+                for (sums, (_, dots)) in sums.iter_mut().zip(&*pair) {
+                    sums[..part(dots).len()].copy_from_slice(&dots[part(dots)]);
                 }
                 let [mut of_first, mut of_second] = sums;
                 for ((first, second), others) in first.iter().zip(second).zip(others) {
@@ -87,14 +83,21 @@ fn cosine(context: &Context, vectors: &Vectors, carry: Carry, distances: &mut [f
     let inverse = |&square: &f64| if square > 0.0 { square.sqrt().recip() } else { 0.0 };
     let inverse_norms: Vec<f64> = squares.iter().map(inverse).collect();
 
-    let mut rows: Vec<_> = triangle::rows_mut(dots).zip(triangle::rows_mut(distances)).collect();
+    // The carry is touched only where it must be, since an untouched page takes no memory.
+    let (is_first, is_last) = (carry.dimensions == 0, carry.is_last);
+    let mut rows: Vec<_> = triangle::rows_mut(distances).zip(triangle::rows_mut(dots)).collect();
     rows.par_chunks_mut(ROWS).with_min_len(4).try_for_each(|rows| {
-        let own = rows.iter_mut().map(|((taxon, dots), _)| (added(*taxon), &mut **dots));
-        let are_zero = carry.dimensions == 0;
-        Arch::new().dispatch(Products { rows: own.collect(), across: &across, are_zero });
-        for ((taxon, dots), (_, distances)) in rows.iter_mut() {
-            for ((entry, dot), other) in distances.iter_mut().zip(&**dots).zip(&inverse_norms) {
-                *entry = distance(dot * (inverse_norms[*taxon] * other));
+        for ((_, row), (_, kept)) in rows.iter_mut() {
+            if is_first { row.fill(0.0) } else { row.copy_from_slice(kept) }
+        }
+        let own = rows.iter_mut().map(|((taxon, row), _)| (added(*taxon), &mut **row));
+        Arch::new().dispatch(Products { rows: own.collect(), across: &across });
+        for ((taxon, row), (_, kept)) in rows.iter_mut() {
+            if !is_last {
+                kept.copy_from_slice(row);
+            }
+            for (entry, other) in row.iter_mut().zip(&inverse_norms) {
+                *entry = distance(*entry * (inverse_norms[*taxon] * other));
             }
         }
         context.advance(0)

@@ -1,10 +1,10 @@
 //! The estimate behind `--memory`, beside the heap that is used.
 
 use std::fs;
-use std::path::Path;
+use std::os::unix::fs::symlink;
 
 use copep_tests::timing::seconds_and_heap;
-use copep_tests::{Lab, data, run};
+use copep_tests::{Lab, data};
 
 use super::vertebrates;
 
@@ -22,13 +22,18 @@ pub fn benchmark() {
     println!("set, method: estimate; heap with that as the budget; heap with none");
     for (set, methods) in JOBS {
         let lab = Lab::default();
-        let folder =
-            if set == "vertebrates2456" { vertebrates(&lab) } else { data(set).join("genomes") };
+        if set == "vertebrates2456" {
+            vertebrates(&lab);
+        } else {
+            fs::remove_dir(lab.path("genomes")).unwrap();
+            symlink(data(set).join("genomes"), lab.path("genomes")).unwrap();
+        }
         for method in methods {
-            let estimate = estimate(&lab, &folder, method);
+            let tree = format!("tree genomes --threads 2 --method {method}");
+            let estimate = lab.estimate(&tree);
             let [within, free] = [format!("--memory {estimate}M"), String::new()].map(|budget| {
-                let tree = format!("tree --threads 2 --store store -m {method} {budget}");
-                let (_, heap) = seconds_and_heap(lab.command(&tree).arg(&folder));
+                let mut command = lab.command(&format!("{tree} --json --store store {budget}"));
+                let (_, heap) = seconds_and_heap(&mut command);
                 fs::remove_dir_all(lab.path("store")).unwrap();
                 heap
             });
@@ -36,13 +41,4 @@ pub fn benchmark() {
             println!("{set}, {method}: {estimate} MB; {within:.0} MB ({verdict}); {free:.0} MB");
         }
     }
-}
-
-/// The megabytes that a refusal names.
-pub fn estimate(lab: &Lab, folder: &Path, method: &str) -> f64 {
-    let tree = format!("tree --threads 2 --store refused --memory 1k -m {method}");
-    let refusal = run(lab.command(&tree).arg(folder)).stderr;
-    fs::remove_dir_all(lab.path("refused")).unwrap();
-    let (_, rest) = refusal.split_once("needs about ").expect(&refusal);
-    rest.split(' ').next().unwrap().parse().unwrap()
 }

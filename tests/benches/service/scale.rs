@@ -11,7 +11,6 @@ use copep_tests::timing::megabytes;
 use copep_tests::{Lab, wrong_splits};
 
 use super::files_in;
-use super::memory::estimate;
 
 pub fn organelles() {
     for genomes in [2_000, 20_000] {
@@ -35,7 +34,7 @@ fn measure(genomes: usize, settings: &Settings) {
     let truth = copep_trees::newick::write(&truth.value, &truth.names);
     for method in ["core", "qr"] {
         println!("{method} on {genomes} genomes of {} proteins", settings.genes);
-        let estimate = estimate(&lab, &lab.path("genomes"), method);
+        let estimate = lab.estimate(&format!("tree genomes --threads 2 --method {method}"));
         let stages = stages(&lab, method);
         for Stage { name, seconds, heap } in &stages {
             println!("  {name:<36} {seconds:>8.2} s {heap:>6.0} MB");

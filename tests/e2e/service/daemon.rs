@@ -201,3 +201,23 @@ fn all_threads_of_a_daemon_share_as_many_cores_as_it_is_given() {
     assert!(cores.len() > 3 && cores.iter().all(|it| *it == cores[0]), "{cores:?}");
     assert!(cores[0].trim().parse::<usize>().is_ok(), "one core, not {}", cores[0]);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_restart_on_an_unchanged_folder_opens_no_genome() {
+    use rustix::fs::inotify::{self, CreateFlags, WatchFlags};
+
+    let lab = Lab::with(&Simulated::new(5, 11).genomes);
+    let watcher = inotify::init(CreateFlags::NONBLOCK).unwrap();
+    inotify::add_watch(&watcher, lab.path("genomes"), WatchFlags::OPEN).unwrap();
+    let opens_a_genome = || {
+        let daemon = lab.watch();
+        lab.copep("tree genomes").ok();
+        lab.copep("tree genomes --method qr").ok();
+        daemon.end_by(Signal::TERM);
+        let mut events = [0; 1 << 16];
+        let length = rustix::io::read(&watcher, &mut events).unwrap();
+        events[..length].windows(4).any(|text| text == b".faa")
+    };
+    assert_eq!([opens_a_genome(), opens_a_genome()], [true, false]);
+}

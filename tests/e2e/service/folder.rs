@@ -129,13 +129,3 @@ fn a_closed_pipe_ends_the_command_quietly() {
         );
     }
 }
-
-#[test]
-fn work_that_cannot_fit_is_refused_beforehand_with_its_estimate() {
-    let lab = Lab::with(&Simulated::new(4, 6).genomes);
-    lab.copep("tree genomes --memory 1M").fails_with("MB of memory, and the budget is 1 MB");
-    assert_eq!(lab.copep("verify genomes --json").json()["records"], 4, "only the segments");
-    let _daemon = lab.watch_with(&mut lab.command("watch genomes --memory 30M"), "genomes/.copep");
-    lab.copep("tree genomes -m peptides --memory 1M").fails_with("the budget is 1 MB");
-    assert_eq!(lab.copep("tree genomes").ok().matches(',').count(), 3);
-}

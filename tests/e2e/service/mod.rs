@@ -3,6 +3,7 @@
 mod daemon;
 mod folder;
 mod history;
+mod memory;
 mod socket;
 
 use std::io::{BufRead, BufReader, Lines};

@@ -98,7 +98,7 @@ pub fn add_results(
     if tree.genomes > Report::MOST_FOR_HEAT_MAP {
         gaps.push(format!("there is no heat map of over {} genomes", Report::MOST_FOR_HEAT_MAP));
     } else if !matches!(tree.method, Method::Mrp | Method::Flattening) {
-        match source.ask(&DistancesQuery { options }) {
+        match source.ask(&DistancesQuery { options, in_parts: false }) {
             Ok(distances) => report.add_distances(&distances),
             Err(cause) => gaps.push(format!("there is no heat map: {cause}")),
         }

@@ -21,7 +21,7 @@ pub struct SourceArgs {
     /// A folder of gene files, aligned or not
     #[arg(long, value_name = "DIR", group = "source", conflicts_with = "folder")]
     genes: Option<PathBuf>,
-    /// One alignment: FASTA, PHYLIP, NEXUS or Clustal
+    /// One alignment: FASTA, PHYLIP, NEXUS, Clustal or Stockholm
     #[arg(long, value_name = "FILE", group = "source", conflicts_with = "folder")]
     alignment: Option<PathBuf>,
 }
@@ -86,6 +86,10 @@ impl SourceArgs {
         };
         let bar = Bar::new();
         let pipeline = Pipeline::new(&global.plugins()?, genes.value.alphabet(), options, &bar)?;
+        if pipeline.needs_distances() {
+            global.require_memory(genes.names.len(), genes.value.genes().len())?;
+        }
+        global.hold_to_memory();
         let result = analysis(&Source { genes: &genes, pipeline, bar: &bar });
         result.map_err(|error| anyhow!(name_taxa(&error.to_string(), &genes.names)))
     }

@@ -14,6 +14,7 @@ use crate::commands::tree::Found;
 use crate::output::{self, some_of};
 
 pub fn supertree(file: &Path, options: &Options, global: &Global) -> Result<Found> {
+    global.hold_to_memory();
     let builder = LoneBuilder::new("a supertree", "parsimony", options, global)?;
     let Named { names, value: sources } = read_sources(file)?;
     check_overlap(file, &names, &sources)?;

@@ -33,9 +33,15 @@ pub(crate) fn tree_bytes(taxa: usize) -> u64 {
     (13 * DistanceMatrix::pairs(taxa) + tables * 32 * taxa.min(1000).pow(2)) as u64
 }
 
+/// The heap for a tree of so many taxa, with the `matrices` of their genes if there are any.
+pub fn estimate_for_files(taxa: usize, matrices: usize) -> u64 {
+    let table = 8.0 * DistanceMatrix::pairs(taxa) as f64 * matrices as f64;
+    (BASE_BYTES + SLACK * (tree_bytes(taxa) as f64 + table)) as u64
+}
+
 impl Job<'_> {
     /// The peak in bytes, if the method works on one thing at a time.
-    pub(super) fn estimated_heap(&self) -> u64 {
+    pub(crate) fn estimated_heap(&self) -> u64 {
         let sum = |of: fn(&Genome) -> u64| self.genomes().iter().map(of).sum::<u64>() as f64;
         let sizes = Sizes {
             genomes: self.genomes().len().max(1) as f64,

@@ -44,7 +44,7 @@ pub fn exceeds(limit: u64) -> bool {
 }
 
 /// The machine's memory, or the limit of this process's control group if that is lower.
-pub(super) fn of_machine() -> Option<u64> {
+pub fn of_machine() -> Option<u64> {
     let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
     let group = groups.lines().find_map(|line| line.strip_prefix("0::")).unwrap_or("/");
     let limits = Path::new(group).ancestors().filter_map(|group| {

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use copep_model::Cancelled;
 
+pub use self::estimate::estimate_for_files;
 pub(crate) use self::estimate::{Sizes, tree_bytes};
 use crate::{Error, Job, lock};
 
@@ -53,8 +54,16 @@ impl Drop for Reservation<'_> {
 impl Job<'_> {
     /// Does work that needs as much memory as the method's tree, when that is free.
     pub fn within_budget<T>(&self, work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
-        let (method, genomes) = (self.method(), self.genomes().len());
-        let (needed, limit) = (self.estimated_heap(), self.heap_limit());
+        self.within(self.estimated_heap(), work)
+    }
+
+    /// The same for work that needs so many bytes.
+    pub(crate) fn within<T>(
+        &self,
+        needed: u64,
+        work: impl FnOnce() -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let (method, genomes, limit) = (self.method(), self.genomes().len(), self.heap_limit());
         if needed > limit {
             return Err(Error::Memory { method, genomes, needed, limit });
         }

@@ -51,7 +51,9 @@ impl Job<'_> {
     /// The distances behind the tree.
     pub fn distances(&self) -> Result<DistanceMatrix, Error> {
         self.require_genomes()?;
-        self.within_budget(|| match self.method() {
+        // Whoever asks will hold a copy, which is 3 bytes a pair more than a builder would.
+        let copy = 3 * DistanceMatrix::pairs(self.genomes().len()) as u64;
+        self.within(self.estimated_heap() + copy, || match self.method() {
             Method::Core => core::distances(self),
             Method::Peptides => peptides::distances(self),
             Method::Qr | Method::Svd => vectors::distances(self),

@@ -47,6 +47,7 @@ pub enum InputPlan {
 pub struct OutputPlan {
     arrays: [Span; 4],
     carried: usize,
+    is_last: bool,
 }
 
 pub struct Shared {
@@ -118,7 +119,11 @@ impl Shared {
     pub fn write_output(&self, output: &mut Output) -> io::Result<OutputPlan> {
         let mut file = Packer::new(&self.output, &GUARD)?;
         let arrays = arrays(output).map(|array| file.add(array));
-        file.finish().map(|()| OutputPlan { arrays, carried: output.carried })
+        file.finish().map(|()| OutputPlan {
+            arrays,
+            carried: output.carried,
+            is_last: output.is_last,
+        })
     }
 
     /// Reads what a plugin wrote, and tells whether it kept within its arrays.
@@ -154,6 +159,7 @@ impl Shared {
             weights: cast_slice_mut(weights),
             carry: cast_slice_mut(carry),
             carried: output.carried,
+            is_last: output.is_last,
             // SAFETY: any bytes are a node.
             nodes: unsafe { nodes.align_to_mut().1 },
         };

@@ -3,13 +3,20 @@
 use std::time::Instant;
 
 use copep_engine::Published;
+use copep_model::Progress;
 use copep_model::options::Method;
+use copep_protocol::Reply;
 use copep_protocol::trees::{
-    Distances, DistancesQuery, Replicates, ReplicatesQuery, TreeAnswer, TreeQuery,
+    DistanceRow, Distances, DistancesQuery, Replicates, ReplicatesQuery, TreeAnswer, TreeQuery,
 };
+use rayon::prelude::*;
+use serde_json::value::to_raw_value;
 
 use crate::Error;
 use crate::context::Context;
+
+/// The rows of a matrix that are turned into text side by side.
+const ROWS_AT_ONCE: usize = 32;
 
 pub(super) fn tree(context: &Context<'_>, query: TreeQuery) -> Result<TreeAnswer, Error> {
     let settings = &context.snapshot.settings;
@@ -78,11 +85,23 @@ fn published(context: &Context<'_>, method: Method, at: Option<u64>) -> Result<T
 
 pub(super) fn distances(context: &Context<'_>, query: DistancesQuery) -> Result<Distances, Error> {
     let matrix = context.analyse(&query.options, |job| job.distances())?;
-    let mut names = context.snapshot.names().to_vec();
-    let mut order: Vec<usize> = (0..names.len()).collect();
+    let names = context.snapshot.names();
+    let mut order = Vec::from_iter(0..names.len());
     order.sort_by_key(|&genome| &names[genome]);
-    names.sort();
-    Ok(Distances { names, lower: matrix.select(&order).into_lower() })
+    let names = order.iter().map(|&genome| names[genome].clone()).collect();
+    if !query.in_parts {
+        return Ok(Distances { names, lower: matrix.select(&order).into_lower() });
+    }
+    let row = |count: usize| {
+        let earlier = order[..count].iter().map(|&other| matrix.get(order[count], other));
+        to_raw_value(&DistanceRow(earlier.collect())).map_err(Error::refused)
+    };
+    for counts in Vec::from_iter(1..order.len()).chunks(ROWS_AT_ONCE) {
+        context.reporter.advance(0).map_err(copep_engine::Error::from)?;
+        let rows = counts.par_iter().map(|&count| row(count)).collect::<Result<Vec<_>, _>>()?;
+        rows.into_iter().for_each(|row| context.reporter.listener.send(Reply::Part(row)));
+    }
+    Ok(Distances { names, lower: Vec::new() })
 }
 
 pub(super) fn replicates(

@@ -76,16 +76,16 @@ impl<'a> Sweep<'a> {
             let mut series = kept.is_some().then(|| self.distance.series(view(vectors)));
             let tree = |&dimension: &usize| {
                 let call = || job.call().quiet();
+                if kept.is_none() {
+                    // What earlier work has freed would otherwise stay beside the matrix.
+                    crate::heap::release();
+                }
                 let distances = match &mut series {
                     Some(series) => series.at(dimension, call())?,
                     // There is no room to keep the dot products while the tree is built.
                     None => self.distance.distances(view(vectors).leading(dimension), call())?,
                 };
                 let tree = self.builder.build(&distances.value, call())?.value;
-                if kept.is_none() {
-                    // The builder's rows would otherwise stay beside the next matrix.
-                    crate::heap::release();
-                }
                 job.advance(1)?;
                 Ok(keep(tree))
             };
