@@ -54,9 +54,8 @@ fn groups_of(panel: &[Proteins<'_>], anchor: usize, k: usize) -> Vec<Group> {
     let mut targets: Vec<usize> = (0..own.len()).collect();
     targets.sort_by_key(|&protein| own.get(protein));
     targets.dedup_by_key(|protein| own.get(*protein));
-    let sequences = targets.iter().map(|&protein| own.get(protein));
-    let lengths = sequences.clone().map(|sequence| sequence.len() as u32).collect();
-    let index = PeptideIndex::new(k, 1, lengths, sequences.enumerate());
+    let alone = |&protein: &usize| (own.get(protein).len(), vec![own.get(protein)]);
+    let index = PeptideIndex::new(k, 1, &Vec::from_iter(targets.iter().map(alone)));
 
     let others: Vec<usize> = (0..panel.len()).filter(|&genome| genome != anchor).collect();
     let hits: Vec<_> = others.par_iter().map(|&genome| index.hits(panel[genome])).collect();

@@ -66,19 +66,10 @@ impl Families {
         for profile in &profiles {
             starts.push(starts[starts.len() - 1] + profile.columns());
         }
-        let lengths = profiles.iter().map(|profile| profile.columns() as u32).collect();
-        let rows = (alignments.iter().enumerate())
-            .flat_map(|(family, alignment)| alignment.rows().map(move |row| (family, row)));
-        Ok(Self {
-            index: PeptideIndex::new(
-                k,
-                if size < LARGE_GENOME { 1 } else { THINNING },
-                lengths,
-                rows,
-            ),
-            profiles,
-            starts,
-        })
+        let targets =
+            Vec::from_iter(alignments.iter().map(|it| (it.columns(), it.rows().collect())));
+        let thinning = if size < LARGE_GENOME { 1 } else { THINNING };
+        Ok(Self { index: PeptideIndex::new(k, thinning, &targets), profiles, starts })
     }
 
     /// The number of families.

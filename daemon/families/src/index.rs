@@ -2,6 +2,7 @@
 
 use copep_model::Proteins;
 use copep_model::residue::UNKNOWN;
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::panel::LARGE_GENOME;
@@ -63,31 +64,26 @@ pub(crate) struct PeptideIndex {
 }
 
 impl PeptideIndex {
-    /// Indexes sequences, each given with its target. `lengths` holds each target's length.
+    /// Indexes targets, each given as its length and its sequences.
     ///
     /// Of the peptides that a target has only once, one in `thinning` (a power of two) is kept.
     /// They serve to find close relatives, which share many; the conserved ones find the rest.
-    pub fn new<'a>(
-        k: usize,
-        thinning: u64,
-        lengths: Vec<u32>,
-        sequences: impl Iterator<Item = (usize, &'a [u8])>,
-    ) -> Self {
-        let mut found = Vec::new();
-        for (target, sequence) in sequences {
-            for_each_key(sequence, k, |key, whole| {
-                if whole {
-                    found.push(u64::from(key) << 32 | target as u64);
-                }
-            });
-        }
-        found.sort_unstable();
-        let is_sampled = |entry: u64| {
-            (entry >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 48 & (thinning - 1) == 0
+    pub fn new(k: usize, thinning: u64, targets: &[(usize, Vec<&[u8]>)]) -> Self {
+        let is_sampled = |key: u32| {
+            u64::from(key).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 48 & (thinning - 1) == 0
         };
-        let copies = found.chunk_by(|a, b| a == b);
-        let kept = copies.filter(|copies| copies.len() > 1 || is_sampled(copies[0]));
-        let found: Vec<u64> = kept.map(|copies| copies[0]).collect();
+        let of_target = |(target, (_, sequences)): (usize, &(usize, Vec<&[u8]>))| {
+            let mut keys = Vec::new();
+            for sequence in sequences {
+                for_each_key(sequence, k, |key, whole| keys.extend(whole.then_some(key)));
+            }
+            keys.sort_unstable();
+            let kept = keys.chunk_by(|a, b| a == b).filter(|it| it.len() > 1 || is_sampled(it[0]));
+            Vec::from_iter(kept.map(|copies| u64::from(copies[0]) << 32 | target as u64))
+        };
+        let mut found: Vec<u64> = targets.par_iter().enumerate().flat_map_iter(of_target).collect();
+        found.par_sort_unstable();
+        let lengths = targets.iter().map(|&(length, _)| length as u32).collect();
         let entries: Vec<(u32, u32)> = (found.chunk_by(|a, b| a >> 32 == b >> 32))
             .filter(|targets| targets.len() <= MOST_TARGETS)
             .flatten()
