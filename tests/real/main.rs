@@ -10,7 +10,6 @@ mod trees;
 mod workflow;
 
 use copep_model::{Named, Tree};
-use genes::protdist::phylip::phylip;
 
 /// Whether the two taxa of these names hang from one node.
 fn are_sisters(tree: &Named<Tree>, names: [&str; 2]) -> bool {

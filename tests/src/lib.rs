@@ -4,7 +4,9 @@ mod browser;
 mod counts;
 mod data;
 mod lab;
+pub mod phylip;
 mod run;
+pub mod sets;
 pub mod timing;
 
 pub use browser::Browser;

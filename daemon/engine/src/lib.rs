@@ -4,6 +4,7 @@
 //! snapshot, and keeps in the store whatever a later job can use.
 
 mod error;
+mod exports;
 mod folder;
 mod gate;
 mod generations;

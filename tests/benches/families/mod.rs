@@ -1,16 +1,13 @@
 //! The accuracy of every method beside its peers, and the speed of `core`.
 
 mod peers;
-#[path = "../../real/families/sets.rs"]
-mod sets;
 
 use std::fs;
 
 use copep_model::options::Method;
 use copep_tests::score;
+use copep_tests::sets::{SETS, complete, files_in, genomes, incomplete, original, splits};
 use copep_tests::timing::{Benchmark, Length, median, report, timed};
-
-use sets::{SETS, complete, genomes, incomplete, splits};
 
 pub const BENCHMARKS: &[Benchmark] = &[
     Benchmark("accuracy", Length::Long, accuracy),
@@ -76,14 +73,8 @@ fn panels() {
 }
 
 fn one_more_prokaryote() {
-    let lab = copep_tests::Lab::default();
-    let mut files = Vec::new();
-    for entry in fs::read_dir(copep_tests::data("prokaryotes110/genomes")).unwrap() {
-        let entry = entry.unwrap();
-        files.push(lab.path("genomes").join(entry.file_name()));
-        fs::copy(entry.path(), &files[files.len() - 1]).unwrap();
-    }
-    files.sort();
+    let lab = original("prokaryotes110");
+    let files = files_in(&lab.path("genomes"));
     let seconds =
         |store: &str| timed(|| lab.copep(&format!("tree genomes --store {store}")).ok()).1;
     // Each newcomer has a store that has never seen it.

@@ -3,10 +3,9 @@
 use std::collections::{BTreeMap, HashMap};
 use std::fs;
 
+use copep_tests::sets::Genome;
 use copep_tests::{Lab, peer, run};
 use rayon::prelude::*;
-
-use super::sets::Genome;
 
 /// The neighbour-joining tree of Mash's distances between a lab's genomes.
 pub fn mash(lab: &Lab, k: usize) -> String {

@@ -1,7 +1,8 @@
 //! How quickly the report page answers on a large tree.
 
+use copep_tests::Browser;
+use copep_tests::sets::original;
 use copep_tests::timing::{Benchmark, Length, median};
-use copep_tests::{Browser, Lab, data, peer, run};
 
 pub const BENCHMARKS: &[Benchmark] = &[Benchmark("report-page", Length::Short, report_page)];
 
@@ -15,9 +16,7 @@ const ACTIONS: [(&str, &str); 5] = [
 ];
 
 fn report_page() {
-    let lab = Lab::default();
-    let archive = data("vertebrates2456/genomes.tar.xz");
-    run(peer("tar").arg("-xf").arg(archive).current_dir(lab.path(""))).ok();
+    let lab = original("vertebrates2456");
     lab.copep("report genomes --compare peptides -o report.html").ok();
     let mut browser = Browser::open(&format!("file://{}", lab.path("report.html").display()));
     let loaded = browser.evaluate("performance.getEntriesByType('navigation')[0].domComplete");

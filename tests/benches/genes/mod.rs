@@ -1,11 +1,9 @@
 //! Benchmarks of the distances on gene alignments.
 
-#[path = "../../real/genes/protdist.rs"]
-mod protdist;
-
 use copep_formats::{AlignmentFormat, write_alignment};
 use copep_simulate::{Model, Settings, Simulation, TreeSettings, random_tree};
 use copep_tests::Lab;
+use copep_tests::phylip::{beside_protdist, largest_difference};
 use copep_tests::timing::{Benchmark, Length, report, timed};
 
 pub const BENCHMARKS: &[Benchmark] =
@@ -14,9 +12,9 @@ pub const BENCHMARKS: &[Benchmark] =
 fn jtt() {
     let truth = random_tree(100, &TreeSettings::default(), 1);
     let simulation = Simulation::new(&truth.value, &Settings::plain(1000), 1).unwrap();
-    let [ours, theirs] = protdist::ours_and_theirs(&simulation.alignment(0, Model::Jtt));
+    let [ours, theirs] = beside_protdist(&simulation.alignment(0, Model::Jtt));
     report("jtt, 100 taxa by 1,000 sites, one thread", ours.1, ("protdist", theirs.1), 50.0);
-    println!("largest difference: {:.1e}", protdist::largest_difference(&ours.0, &theirs.0));
+    println!("largest difference: {:.1e}", largest_difference(&ours.0, &theirs.0));
 }
 
 fn spectral() {

@@ -9,18 +9,18 @@ use copep_protocol::events::{Event, EventsQuery};
 use copep_protocol::socket::Connection;
 use copep_protocol::{Reply, Request};
 use copep_tests::Lab;
+use copep_tests::sets::{files_in, original};
 use copep_tests::timing::{median, report, timed};
 
-use super::{cold_seconds, files_in, vertebrates};
+use super::cold_seconds;
 
-const NEWCOMERS: usize = 5;
+const NEWCOMERS: usize = 7;
 
 pub fn benchmark() {
-    let lab = Lab::default();
-    let folder = vertebrates(&lab);
-    let cold = cold_seconds(&lab, &folder);
-    let files = files_in(&folder);
-    let held: Vec<_> = files.iter().step_by(files.len() / NEWCOMERS).take(NEWCOMERS + 1).collect();
+    let lab = original("vertebrates2456");
+    let files = files_in(&lab.path("genomes"));
+    let held: Vec<_> =
+        files.iter().step_by(files.len() / (NEWCOMERS + 1)).take(NEWCOMERS + 1).collect();
     let aside = |file: &Path| lab.path(file.file_name().unwrap());
     held.iter().for_each(|file| fs::rename(file, aside(file)).unwrap());
 
@@ -30,13 +30,17 @@ pub fn benchmark() {
         lab.copep("tree genomes -m qr").ok();
         std::thread::sleep(Duration::from_millis(1500));
     };
-    let (mut provisional, mut exact) = (Vec::new(), Vec::new());
+    // Cold runs come between the updates, so that both meet the machine under the same load.
+    let (mut provisional, mut exact, mut cold) = (Vec::new(), Vec::new(), Vec::new());
     for file in &held[1..] {
+        rest();
+        cold.push(cold_seconds(&lab));
         rest();
         let (first, second) = add(&lab, &aside(file), file);
         provisional.push(first);
         exact.push(second);
     }
+    let cold = median(cold);
     report("one more genome, provisional tree", median(provisional), ("cold", cold), 50.0);
     report("one more genome, exact tree", median(exact), ("cold", cold), 2.0);
 

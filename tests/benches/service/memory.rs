@@ -1,12 +1,9 @@
 //! The estimate behind `--memory`, beside the heap that is used.
 
 use std::fs;
-use std::os::unix::fs::symlink;
 
+use copep_tests::sets::original;
 use copep_tests::timing::seconds_and_heap;
-use copep_tests::{Lab, data};
-
-use super::vertebrates;
 
 /// The analyses that are tried on each set.
 const JOBS: [(&str, &[&str]); 6] = [
@@ -21,13 +18,7 @@ const JOBS: [(&str, &[&str]); 6] = [
 pub fn benchmark() {
     println!("set, method: estimate; heap with that as the budget; heap with none");
     for (set, methods) in JOBS {
-        let lab = Lab::default();
-        if set == "vertebrates2456" {
-            vertebrates(&lab);
-        } else {
-            fs::remove_dir(lab.path("genomes")).unwrap();
-            symlink(data(set).join("genomes"), lab.path("genomes")).unwrap();
-        }
+        let lab = original(set);
         for method in methods {
             let tree = format!("tree genomes --threads 2 --method {method}");
             let estimate = lab.estimate(&tree);

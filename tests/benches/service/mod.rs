@@ -5,11 +5,10 @@ mod memory;
 mod scale;
 
 use std::fs::{self, File};
-use std::path::{Path, PathBuf};
-use std::process::Command;
 
+use copep_tests::sets::{files_in, original};
 use copep_tests::timing::{Benchmark, Length, median, report, timed};
-use copep_tests::{Lab, data, peer, run};
+use copep_tests::{Lab, peer, run};
 
 pub const BENCHMARKS: &[Benchmark] = &[
     Benchmark("cold", Length::Short, cold),
@@ -19,38 +18,20 @@ pub const BENCHMARKS: &[Benchmark] = &[
     Benchmark("scale-bacteria", Length::Long, scale::bacteria),
 ];
 
-/// Unpacks the 2,456 vertebrates into the lab's `genomes`.
-fn vertebrates(lab: &Lab) -> PathBuf {
-    let archive = data("vertebrates2456/genomes.tar.xz");
-    run(Command::new("tar").arg("-xf").arg(archive).arg("-C").arg(lab.path(""))).ok();
-    lab.path("genomes")
-}
-
-fn files_in(folder: &Path) -> Vec<PathBuf> {
-    let mut files: Vec<_> = fs::read_dir(folder).unwrap().map(|it| it.unwrap().path()).collect();
-    files.retain(|file| file.is_file());
-    files.sort();
-    files
-}
-
 /// The median time of three runs from files to Newick, each with an empty store.
-fn cold_seconds(lab: &Lab, folder: &Path) -> f64 {
+fn cold_seconds(lab: &Lab) -> f64 {
     median((0..3).map(|_| {
-        let seconds =
-            timed(|| run(lab.command("tree --threads 2 --store cold").arg(folder)).ok()).1;
+        let seconds = timed(|| lab.copep("tree genomes --threads 2 --store cold").ok()).1;
         fs::remove_dir_all(lab.path("cold")).unwrap();
         seconds
     }))
 }
 
 fn cold() {
-    let lab = Lab::default();
-    let sets = [
-        ("prokaryotes110", data("prokaryotes110/genomes"), 1.0),
-        ("vertebrates2456", vertebrates(&lab), 10.0),
-    ];
-    for (set, folder, target) in sets {
-        let ours = cold_seconds(&lab, &folder);
+    for (set, target) in [("prokaryotes110", 1.0), ("vertebrates2456", 10.0), ("ecoli23", 1.0)] {
+        let lab = original(set);
+        let folder = lab.path("genomes");
+        let ours = cold_seconds(&lab);
         let names = files_in(&folder).into_iter().map(|file| file.file_name().unwrap().to_owned());
         let mut mash = peer("mash");
         mash.args("triangle -a -k 9 -s 10000 -p 2".split(' ')).args(names).current_dir(&folder);

@@ -7,10 +7,9 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use copep_simulate::{Settings, Simulation, TreeSettings, random_tree};
+use copep_tests::sets::files_in;
 use copep_tests::timing::megabytes;
 use copep_tests::{Lab, wrong_splits};
-
-use super::files_in;
 
 pub fn organelles() {
     for genomes in [2_000, 20_000] {

@@ -4,7 +4,7 @@ use copep_model::DistanceMatrix;
 use copep_tests::{Lab, data, run, wrong_splits};
 use copep_trees::{newick, path_lengths, sort_taxa};
 
-use crate::phylip;
+use copep_tests::phylip::phylip;
 
 /// A lab whose `infile` is a matrix of up to so many genomes of a set, under names that PHYLIP takes.
 fn lab_with(set: &str, method: &str, most: usize) -> (Lab, DistanceMatrix) {

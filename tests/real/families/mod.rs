@@ -1,11 +1,9 @@
 //! The accuracy of `core` on public data, and its export in IQ-TREE.
 
-mod sets;
-
 use copep_tests::{Lab, data, peer, run, score};
 use serde_json::Value;
 
-use sets::{SETS, add_anonymous, complete, genomes, incomplete, splits};
+use copep_tests::sets::{SETS, add_anonymous, complete, genomes, incomplete, splits};
 
 /// What Mash and neighbour joining recover on each of [`SETS`], at the best k for that set.
 const MASH: [usize; 8] = [34, 21, 10, 107, 85, 52, 44, 12];

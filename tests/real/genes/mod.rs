@@ -1,11 +1,10 @@
 //! Many genes and spectral envelopes, on public data.
 
-pub mod protdist;
-
 use std::fs;
 
 use copep_formats::{AlignmentFormat, read_alignment, write_alignment};
 use copep_protocol::genes::Influence;
+use copep_tests::phylip::{beside_protdist, largest_difference};
 use copep_tests::{Lab, data, run, score, wrong_splits};
 use copep_trees::newick;
 use rayon::prelude::*;
@@ -28,8 +27,8 @@ fn jtt_agrees_with_protdist() {
     // All 150 yeast genes would keep protdist busy for half a minute.
     let genes = files("primates5").into_iter().chain(files("yeasts16").into_iter().step_by(10));
     Vec::from_iter(genes).par_iter().for_each(|file| {
-        let [ours, theirs] = protdist::ours_and_theirs(&read_alignment(file).unwrap().value);
-        let difference = protdist::largest_difference(&ours.0, &theirs.0);
+        let [ours, theirs] = beside_protdist(&read_alignment(file).unwrap().value);
+        let difference = largest_difference(&ours.0, &theirs.0);
         assert!(difference < 1e-3, "{}: {difference}", file.display());
     });
 }

@@ -7,7 +7,7 @@ use copep_model::Tree;
 use copep_tests::{Lab, data, run, wrong_splits};
 use copep_trees::{newick, sort_taxa, unroot};
 
-use crate::phylip;
+use copep_tests::phylip::phylip;
 
 /// A lab with a set of source trees as `trees.nwk`.
 fn lab_with(set: &str) -> Lab {

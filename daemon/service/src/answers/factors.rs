@@ -1,6 +1,6 @@
 //! `motifs`, `alike`, `dimensions`, `gene_tree` and `export`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use copep_engine::methods::vectors;
 use copep_engine::{Job, Remarks};
@@ -11,7 +11,7 @@ use copep_protocol::factors::{
     Labels, Motif, Motifs, MotifsQuery, Subject, Weighted,
 };
 
-use super::{Route, route};
+use super::{Route, absolute, route};
 use crate::Error;
 use crate::context::Context;
 
@@ -33,19 +33,11 @@ fn analyse<T>(
     context.analyse(&options, |job| Ok((job.within_budget(|| analysis(job))?, job.remarks())))
 }
 
-fn require_absolute(path: &Path) -> Result<(), Error> {
-    let refusal = || Error::refused(format!("{} is not an absolute path", path.display()));
-    path.is_absolute().then_some(()).ok_or_else(refusal)
-}
-
 fn labels(labels: Labels) -> Result<vectors::Labels, Error> {
     Ok(match labels {
         Labels::Families => vectors::Labels::Families,
         Labels::Headers => vectors::Labels::Headers,
-        Labels::Table(path) => {
-            require_absolute(&path)?;
-            vectors::Labels::Table(path)
-        }
+        Labels::Table(path) => vectors::Labels::Table(absolute(&path)?.into()),
     })
 }
 
@@ -112,7 +104,7 @@ fn gene_tree(context: &Context<'_>, query: GeneTreeQuery) -> Result<GeneTree, Er
 
 fn export(context: &Context<'_>, query: ExportQuery) -> Result<Vec<PathBuf>, Error> {
     let ExportQuery { options, what, format, folder } = query;
-    require_absolute(&folder)?;
+    absolute(&folder)?;
     if folder.canonicalize().is_ok_and(|folder| folder == context.engine().folder()) {
         return Err(Error::refused("copep never writes among the genomes: choose another folder"));
     }

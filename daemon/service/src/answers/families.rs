@@ -1,7 +1,5 @@
 //! `families` and `nearest`.
 
-use std::path::Path;
-
 use copep_engine::methods::core::Core;
 use copep_engine::methods::peptides::{Sketches, read_outsider};
 use copep_engine::{Job, Snapshot};
@@ -11,17 +9,12 @@ use copep_protocol::families::{
     Families, FamiliesQuery, Family, Member, Nearest, NearestQuery, Neighbour,
 };
 
-use super::{Route, route};
+use super::{Route, absolute, route};
 use crate::Error;
 use crate::context::Context;
 
 pub(super) fn routes() -> Vec<Route> {
     vec![route(families), route(nearest)]
-}
-
-fn absolute(path: &Path) -> Result<&Path, Error> {
-    let relative = || Error::refused(format!("{} is not an absolute path", path.display()));
-    path.is_absolute().then_some(path).ok_or_else(relative)
 }
 
 fn families(context: &Context<'_>, query: FamiliesQuery) -> Result<Families, Error> {

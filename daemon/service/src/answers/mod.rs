@@ -9,6 +9,8 @@ mod history;
 mod recall;
 mod trees;
 
+use std::path::Path;
+
 use copep_protocol::collection::VerifyQuery;
 use copep_protocol::{Query, Reply, Request, VERSION};
 use serde_json::value::{RawValue, to_raw_value};
@@ -45,6 +47,12 @@ fn routes() -> impl Iterator<Item = Route> {
         route(trees::replicates),
     ];
     own.into_iter().chain(families::routes()).chain(factors::routes()).chain(genes::routes())
+}
+
+/// A daemon does not share its client's working folder.
+fn absolute(path: &Path) -> Result<&Path, Error> {
+    let relative = || Error::refused(format!("{} is not an absolute path", path.display()));
+    path.is_absolute().then_some(path).ok_or_else(relative)
 }
 
 /// Refuses a request that is not meant for this host.

@@ -1,7 +1,6 @@
 //! Writes the families in forms that other programs read.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::Write;
 use std::ops::Range;
 use std::path::Path;
 
@@ -9,6 +8,7 @@ use copep_formats::{AlignmentFormat, write_alignment};
 use copep_model::{Alignment, Alphabet, Progress};
 
 use super::Core;
+use crate::exports::{create_folder, write_file};
 use crate::{Error, Job, is_input};
 
 impl Core {
@@ -31,16 +31,7 @@ impl Core {
                 folder.display()
             )));
         }
-        let failed = |path: &Path, cause: io::Error| {
-            Error::analysis(format!("cannot write {}: {cause}", path.display()))
-        };
-        fs::create_dir_all(&genes).map_err(|cause| failed(&genes, cause))?;
-        let write = |path: &Path, fill: &dyn Fn(&mut dyn Write) -> io::Result<()>| {
-            let written = File::create(path)
-                .map(BufWriter::new)
-                .and_then(|mut out| fill(&mut out).and_then(|()| out.flush()));
-            written.map_err(|cause| failed(path, cause))
-        };
+        create_folder(&genes)?;
 
         let mut by_name = Vec::from_iter(job.genomes().iter().map(|it| &it.name).enumerate());
         by_name.sort_by_key(|&(_, name)| name);
@@ -61,11 +52,13 @@ impl Core {
         };
         job.begin("writing families", self.families() as u64);
         for family in 0..self.families() {
-            write(&genes.join(self.name(family) + ".faa"), &|out| rows(out, self.range(family)))?;
+            write_file(&genes.join(self.name(family) + ".faa"), |out| {
+                rows(out, self.range(family))
+            })?;
             job.advance(1)?;
         }
-        write(&concatenation, &|out| rows(out, 0..self.columns()))?;
-        write(&folder.join("partitions.nex"), &|out| {
+        write_file(&concatenation, |out| rows(out, 0..self.columns()))?;
+        write_file(&folder.join("partitions.nex"), |out| {
             writeln!(out, "#NEXUS\nbegin sets;")?;
             for family in 0..self.families() {
                 let Range { start, end } = self.range(family);

@@ -3,7 +3,7 @@
 mod dense;
 mod sparse;
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -17,6 +17,7 @@ use super::counts::Blocks;
 use super::factored::{Factored, Stored};
 use super::proteins::Catalogue;
 use super::settings::Shape;
+use crate::exports::{create_folder, write_file};
 use crate::{Error, Job};
 
 /// Writes `what` (`matrix`, `transpose`, `factors`, `two-sided` or `vectors`) into a folder, with
@@ -43,15 +44,11 @@ pub fn export(
     if job.genomes().is_empty() {
         return Err(Error::TooFewGenomes(0));
     }
-    fs::create_dir_all(folder).map_err(|cause| cannot_write(folder, &cause))?;
+    create_folder(folder)?;
     let (catalogue, shape) = (Catalogue::of(job)?, Shape::of(job)?);
     let mut export = Export { job, catalogue, shape, format, folder, files: Vec::new() };
     write(&mut export)?;
     Ok(export.files)
-}
-
-fn cannot_write(path: &Path, cause: &io::Error) -> Error {
-    Error::analysis(format!("cannot write {}: {cause}", path.display()))
 }
 
 struct Export<'a> {
@@ -72,12 +69,7 @@ impl Export<'_> {
         self.job.begin(&format!("writing {name}"), 0);
         self.job.advance(0)?;
         let path = self.folder.join(name);
-        let written = File::create(&path).and_then(|file| {
-            let mut out = BufWriter::with_capacity(1 << 18, file);
-            write(&mut out)?;
-            out.flush()
-        });
-        written.map_err(|cause| cannot_write(&path, &cause))?;
+        write_file(&path, write)?;
         self.files.push(path);
         Ok(())
     }
@@ -198,10 +190,10 @@ impl Export<'_> {
             ));
         };
         factored.with_matrix(|matrix, _| {
-            let (by_peptides, progress) = (qr.pivots(), self.job);
-            let by_proteins = Pivots::of_proteins(matrix, factored.rank(), progress)?;
+            let by_peptides = qr.pivots();
+            let by_proteins = Pivots::of_proteins(matrix, factored.rank(), self.job)?;
             self.pivoted(["protein_pivots", "protein_r", "p"], matrix, &by_proteins)?;
-            let both = TwoSided::new(matrix, &by_proteins, &by_peptides, progress)?;
+            let both = TwoSided::new(matrix, &by_proteins, &by_peptides, self.job)?;
             self.singular((matrix, &both), both.values())
         })
     }

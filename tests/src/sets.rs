@@ -1,13 +1,15 @@
-//! The data sets that accuracy is measured on, shared by the tests and the benchmarks.
+//! The data sets that accuracy is measured on.
 
 use std::fs;
-use std::path::PathBuf;
+use std::os::unix::fs::symlink;
+use std::path::{Path, PathBuf};
 
 use copep_formats::{file_stem, read_text};
-use copep_tests::{Lab, data, score};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
+
+use crate::{Lab, data, peer, run, score};
 
 /// The eight sets of protein files.
 pub const SETS: [&str; 8] = [
@@ -24,11 +26,16 @@ pub const SETS: [&str; 8] = [
 /// A genome's name, and the header and sequence of each of its proteins.
 pub type Genome = (String, Vec<(String, String)>);
 
+/// The files of a folder, in order.
+pub fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let mut files: Vec<_> = fs::read_dir(folder).unwrap().map(|it| it.unwrap().path()).collect();
+    files.retain(|file| file.is_file());
+    files.sort();
+    files
+}
+
 /// The genomes of a set, in the order of their names.
 pub fn genomes(set: &str) -> Vec<Genome> {
-    let folder = fs::read_dir(data(set).join("genomes")).unwrap();
-    let mut files: Vec<PathBuf> = folder.map(|entry| entry.unwrap().path()).collect();
-    files.sort();
     let read = |file: &PathBuf| {
         let text = format!("\n{}", read_text(file).unwrap());
         let records = text.split("\n>").skip(1).filter_map(|record| record.split_once('\n'));
@@ -36,7 +43,7 @@ pub fn genomes(set: &str) -> Vec<Genome> {
         let name = file_stem(file.file_name().unwrap().to_str().unwrap()).to_owned();
         (name, proteins.collect())
     };
-    files.iter().map(read).collect()
+    files_in(&data(set).join("genomes")).iter().map(read).collect()
 }
 
 /// Writes genomes into a lab with the headers p1, p2, …, so that no method sees a gene's name.
@@ -51,6 +58,19 @@ pub fn add_anonymous(lab: &Lab, genomes: &[Genome]) {
 pub fn complete(set: &str) -> Lab {
     let lab = Lab::default();
     add_anonymous(&lab, &genomes(set));
+    lab
+}
+
+/// A lab with a set's own files, which are unpacked if they come as an archive and else linked.
+pub fn original(set: &str) -> Lab {
+    let (lab, archive) = (Lab::default(), data(set).join("genomes.tar.xz"));
+    if archive.exists() {
+        run(peer("tar").arg("-xf").arg(archive).current_dir(lab.path(""))).ok();
+    } else {
+        for file in files_in(&data(set).join("genomes")) {
+            symlink(&file, lab.path("genomes").join(file.file_name().unwrap())).unwrap();
+        }
+    }
     lab
 }
 
