@@ -5,6 +5,7 @@ mod commands;
 mod memory;
 mod options;
 mod output;
+mod place;
 mod progress;
 mod session;
 mod table;

@@ -1,13 +1,14 @@
 //! Results go to standard output or a file; everything else goes to standard error.
 
 use std::borrow::Cow;
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
 use console::Color;
+use copep_model::words::counted;
 use serde::Serialize;
 
 #[derive(Args, Clone, Default)]
@@ -30,6 +31,10 @@ impl Output {
         }
     }
 
+    pub fn lines(&self, lines: &[String]) -> Result<()> {
+        self.write(|out| lines.iter().try_for_each(|line| writeln!(out, "{line}")))
+    }
+
     /// Writes a value as one line of JSON.
     pub fn json(&self, value: &impl Serialize) -> Result<()> {
         self.write(|out| {
@@ -42,6 +47,10 @@ impl Output {
 pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let written = File::create(path).and_then(|file| buffered(file, write));
     written.with_context(|| format!("cannot write {}", path.display()))
+}
+
+pub fn make_folder(path: &Path) -> Result<()> {
+    fs::create_dir_all(path).with_context(|| format!("cannot make the folder {}", path.display()))
 }
 
 fn buffered(
@@ -81,24 +90,18 @@ pub fn rejected(file: &str, reason: &str) {
     tell("rejected", Color::Yellow, &format!("{file}: {reason}"));
 }
 
+/// Fails if `--strict` is given and any file was rejected.
+pub fn hold_to_strict(strict: bool, rejected: usize) -> Result<()> {
+    ensure!(
+        !strict || rejected == 0,
+        "{} rejected, which --strict forbids",
+        counted(rejected, "file")
+    );
+    Ok(())
+}
+
 pub fn note(text: &str) {
     tell("note", Color::Cyan, text);
-}
-
-/// `1 genome`, `2 genomes`.
-pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
-    let count = count.try_into().unwrap_or(u64::MAX);
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// The first few names, and how many more there are.
-pub fn some_of(names: &[String]) -> String {
-    const SHOWN: usize = 4;
-    if names.len() <= SHOWN + 1 {
-        names.join(", ")
-    } else {
-        format!("{} and {} more", names[..SHOWN].join(", "), names.len() - SHOWN)
-    }
 }
 
 /// A moment, given in seconds since 1970, on the local clock.

@@ -1,10 +1,10 @@
 //! A progress bar on standard error, drawn only on a terminal.
 
 use std::sync::OnceLock;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use copep_model::{Cancelled, Progress};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use crate::output::{harmless, tell};
 
@@ -15,30 +15,52 @@ pub fn log_stages() {
     LOGGING_SINCE.get_or_init(Instant::now);
 }
 
+/// Work that ends sooner than this shows no bar.
+const PATIENCE: Duration = Duration::from_millis(200);
+
 /// It vanishes when dropped.
-pub struct Bar(ProgressBar);
+pub struct Bar {
+    line: ProgressBar,
+    is_on_terminal: bool,
+}
 
 impl Bar {
     pub fn new() -> Self {
-        Self(ProgressBar::no_length().with_finish(ProgressFinish::AndClear).with_style(style("")))
+        let (line, terminal) = (ProgressBar::hidden(), ProgressDrawTarget::stderr());
+        line.set_style(style(""));
+        let is_on_terminal = !terminal.is_hidden();
+        if is_on_terminal {
+            let line = line.clone();
+            std::thread::spawn(move || {
+                std::thread::sleep(PATIENCE);
+                line.set_draw_target(terminal);
+            });
+        }
+        Self { line, is_on_terminal }
     }
 
     /// Whether progress has anywhere to show.
     pub fn is_visible(&self) -> bool {
-        !self.0.is_hidden() || LOGGING_SINCE.get().is_some()
+        self.is_on_terminal || LOGGING_SINCE.get().is_some()
     }
 
     /// Shows a stage that is under way elsewhere.
     pub fn show(&self, stage: &copep_protocol::Stage) {
-        if self.0.message() != stage.name || self.0.length() != Some(stage.steps) {
+        if self.line.message() != stage.name || self.line.length() != Some(stage.steps) {
             self.begin(&stage.name, stage.steps);
         }
-        self.0.set_position(stage.done);
+        self.line.set_position(stage.done);
     }
 
     /// Clears the bar while a message is written.
     pub fn interrupt(&self, write: impl FnOnce()) {
-        self.0.suspend(write);
+        self.line.suspend(write);
+    }
+}
+
+impl Drop for Bar {
+    fn drop(&mut self) {
+        self.line.finish_and_clear();
     }
 }
 
@@ -54,16 +76,20 @@ impl Progress for Bar {
         }
         if self.is_visible() {
             let counted = "{spinner} {msg} {bar:30.cyan} {percent}% {elapsed}";
-            self.0.set_style(style(if steps == 0 { "{spinner} {msg} {elapsed}" } else { counted }));
-            self.0.set_length(steps);
-            self.0.set_position(0);
-            self.0.set_message(harmless(stage).into_owned());
-            self.0.enable_steady_tick(std::time::Duration::from_millis(100));
+            self.line.set_style(style(if steps == 0 {
+                "{spinner} {msg} {elapsed}"
+            } else {
+                counted
+            }));
+            self.line.set_length(steps);
+            self.line.set_position(0);
+            self.line.set_message(harmless(stage).into_owned());
+            self.line.enable_steady_tick(Duration::from_millis(100));
         }
     }
 
     fn advance(&self, steps: u64) -> Result<(), Cancelled> {
-        self.0.inc(steps);
+        self.line.inc(steps);
         Ok(())
     }
 }

@@ -23,7 +23,7 @@ impl Table {
     }
 
     pub fn print(&self, output: &Output) -> Result<()> {
-        output.write(|out| self.lines(output).iter().try_for_each(|line| writeln!(out, "{line}")))
+        output.lines(&self.lines(output))
     }
 
     /// The lines in the form that suits where they will go.

@@ -188,9 +188,15 @@ fn the_header_is_strict_c_and_strict_cpp() {
 
 #[test]
 fn the_starter_carries_every_module() {
-    let library = include_str!("../src/lib.rs");
-    for module in &declared(library, "mod ") | &declared(library, "pub mod ") {
-        let path = format!("src/{}.rs", module.trim_end_matches(';'));
-        assert!(SOURCES.iter().any(|(listed, _)| *listed == path), "{path}");
+    for (path, text) in SOURCES {
+        let folder = path.rsplit_once('/').unwrap().0;
+        for module in &declared(text, "mod ") | &declared(text, "pub mod ") {
+            let stem = format!("{folder}/{}", module.trim_end_matches(';'));
+            let forms = [format!("{stem}.rs"), format!("{stem}/mod.rs")];
+            assert!(
+                SOURCES.iter().any(|(listed, _)| forms.contains(&listed.to_string())),
+                "{stem}"
+            );
+        }
     }
 }

@@ -4,6 +4,7 @@ use std::io::{self, IsTerminal};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
+use copep_model::words::counted;
 use copep_model::{Named, Options, Tree};
 use copep_protocol::collection::StopQuery;
 use copep_protocol::trees::TreeQuery;
@@ -15,8 +16,9 @@ use serde::Serialize;
 use super::figures::{ShowArgs, show_tree};
 use crate::cli::Global;
 use crate::options::AnalysisArgs;
-use crate::output::{Output, counted, write_file};
-use crate::session::{Collection, Place, ask_daemon};
+use crate::output::{Output, write_file};
+use crate::place::Place;
+use crate::session::{Collection, ask_daemon};
 
 /// How long each tree stays on a terminal.
 const PAUSE: Duration = Duration::from_millis(500);

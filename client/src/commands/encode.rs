@@ -4,13 +4,14 @@ use std::io::BufWriter;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
+use copep_model::words::counted;
 use copep_service::Encoding;
 use serde_json::json;
 
 use crate::cli::Global;
 use crate::options::AnalysisArgs;
-use crate::output::{self, Output, counted};
+use crate::output::{self, Output};
 use crate::progress::Bar;
 
 const EXAMPLES: &str = "\
@@ -55,11 +56,7 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
     };
     let packed = encoding.write(&mut pack, &Bar::new())?;
     packed.rejected.iter().for_each(|note| output::rejected(&note.file, &note.reason));
-    let rejected = counted(packed.rejected.len(), "file");
-    ensure!(
-        !args.strict || packed.rejected.is_empty(),
-        "{rejected} rejected, which --strict forbids"
-    );
+    output::hold_to_strict(args.strict, packed.rejected.len())?;
     let pack =
         pack.into_inner().map_err(|failure| failure.into_error()).with_context(unwritable)?;
     pack.as_file().sync_data().with_context(unwritable)?;

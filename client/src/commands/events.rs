@@ -5,7 +5,8 @@ use copep_protocol::Reply;
 use copep_protocol::events::EventsQuery;
 
 use crate::output::Output;
-use crate::session::{Place, ask_daemon};
+use crate::place::Place;
+use crate::session::ask_daemon;
 
 /// Stream a daemon's events as JSON lines, until it stops
 #[derive(clap::Args)]

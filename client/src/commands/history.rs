@@ -4,11 +4,12 @@ use std::io::{self, Write};
 
 use anyhow::Result;
 use copep_model::options::Method;
+use copep_model::words::{counted, some_of};
 use copep_protocol::history::{Generation, HistoryQuery, Step};
 
 use crate::cli::Global;
 use crate::options::one_of;
-use crate::output::{Output, counted, harmless, local_time, some_of};
+use crate::output::{Output, harmless, local_time};
 use crate::session::Collection;
 
 /// The most lines of one kind for a generation; `--json` gives all.

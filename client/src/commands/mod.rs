@@ -10,8 +10,8 @@ mod figures;
 mod genes;
 mod genomes;
 mod history;
-mod matrix;
 mod plugins;
+mod setup;
 mod status;
 mod support;
 mod tree;
@@ -31,6 +31,7 @@ pub enum Command {
     Stop(watch::StopArgs),
     Demo(demo::Args),
     Distances(Box<distances::Args>),
+    Report(Box<figures::report::Args>),
     Status(status::Args),
     Genomes(genomes::Args),
     History(history::Args),
@@ -49,7 +50,7 @@ pub enum Command {
     #[command(flatten)]
     Plugins(plugins::Command),
     #[command(flatten)]
-    Figures(figures::Command),
+    Setup(setup::Command),
 }
 
 pub fn run(command: Command, global: &Global) -> Result<()> {
@@ -59,6 +60,7 @@ pub fn run(command: Command, global: &Global) -> Result<()> {
         Command::Stop(args) => watch::stop(&args, global),
         Command::Demo(args) => demo::run(&args, global),
         Command::Distances(args) => distances::run(&args, global),
+        Command::Report(args) => figures::report::run(&args, global),
         Command::Status(args) => status::run(&args, global),
         Command::Genomes(args) => genomes::run(&args, global),
         Command::History(args) => history::run(&args, global),
@@ -71,6 +73,6 @@ pub fn run(command: Command, global: &Global) -> Result<()> {
         Command::Genes(command) => genes::run(command, global),
         Command::TreeTools(command) => tree_tools::run(command, global),
         Command::Plugins(command) => plugins::run(command, global),
-        Command::Figures(command) => figures::run(command, global),
+        Command::Setup(command) => setup::run(command, global),
     }
 }

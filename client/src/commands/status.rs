@@ -3,11 +3,12 @@
 use std::io::{self, Write};
 
 use anyhow::Result;
+use copep_model::words::counted;
 use copep_protocol::collection::{Status, StatusQuery};
 use indicatif::HumanBytes;
 
 use crate::cli::Global;
-use crate::output::{Output, counted, harmless};
+use crate::output::{Output, harmless};
 use crate::session::Collection;
 
 /// Show what a folder's store holds, and which files were rejected or skipped

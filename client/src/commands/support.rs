@@ -1,20 +1,16 @@
-//! `copep tree --shard` and `copep support`: replicates made apart, then counted together.
+//! `copep support`: counts replicates that were made apart.
 
 use std::collections::{BTreeMap, HashMap};
 use std::io::BufRead;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use copep_model::options::Shard;
-use copep_model::{Digest, Named, Options, Tree};
-use copep_protocol::trees::{Replicates, ReplicatesQuery};
+use copep_model::{Named, Tree};
 use copep_trees::{Support, newick, restrict};
 
-use super::genes::SourceArgs;
+use super::tree::shard::Label;
 use super::tree::{Finish, Found};
-use crate::cli::{Global, UsageError};
-use crate::output::Output;
-use crate::session::Collection;
+use crate::cli::Global;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,63 +30,6 @@ pub struct Args {
     replicates: Vec<PathBuf>,
     #[command(flatten)]
     finish: Finish,
-}
-
-/// Makes one shard, from gene files if they are given and else from the collection.
-pub fn replicates(
-    shard: Shard,
-    options: Options,
-    genes: &SourceArgs,
-    collection: &Collection,
-    global: &Global,
-) -> Result<Replicates> {
-    if !genes.is_given() {
-        return collection.ask(global, &ReplicatesQuery { options, shard });
-    }
-    let replicates = options.support.ok_or(UsageError("--shard needs --support".into()))?;
-    let trees =
-        genes.replicates(&options, &shard.numbers(replicates), collection.strict, global)?;
-    let trees = trees.iter().map(|tree| newick::write(&tree.value, &tree.names)).collect();
-    Ok(Replicates { run: Digest::of(serde_json::to_vec(&options)?).to_string(), trees })
-}
-
-pub fn write_shard(
-    shard: Shard,
-    replicates: &Replicates,
-    output: &Output,
-    global: &Global,
-) -> Result<()> {
-    if global.json {
-        return output.json(replicates);
-    }
-    let Replicates { run, trees } = replicates;
-    output.write(|out| {
-        writeln!(out, "[copep shard {shard} trees {} run {run}]", trees.len())?;
-        trees.iter().try_for_each(|tree| writeln!(out, "{tree}"))
-    })
-}
-
-/// The comment that opens a shard, by which missing and foreign ones are noticed.
-struct Label {
-    shard: usize,
-    trees: usize,
-    /// The number of shards, and the hash of the genomes and options.
-    run: (usize, String),
-}
-
-impl Label {
-    fn read(start: &[u8]) -> Option<Self> {
-        let line = start.lines().next()?.ok()?;
-        let words: Vec<&str> =
-            line.strip_prefix("[copep shard ")?.strip_suffix(']')?.split(' ').collect();
-        let [part, "trees", trees, "run", run] = words[..] else { return None };
-        let shard: Shard = part.parse().ok()?;
-        Some(Self {
-            shard: shard.part(),
-            trees: trees.parse().ok()?,
-            run: (shard.parts(), run.into()),
-        })
-    }
 }
 
 pub fn run(args: &Args, global: &Global) -> Result<()> {

@@ -1,13 +1,15 @@
 //! `copep verify`.
 
 use anyhow::{Result, ensure};
+use copep_model::words::counted;
 use copep_protocol::collection::{StatusQuery, Verdict, VerifyQuery};
 use copep_service::Local;
 use indicatif::HumanBytes;
 
 use crate::cli::Global;
-use crate::output::{Output, counted, harmless};
-use crate::session::{Collection, Place};
+use crate::output::{Output, harmless};
+use crate::place::Place;
+use crate::session::Collection;
 
 /// Test every checksum in a store
 #[derive(clap::Args)]

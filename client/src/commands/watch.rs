@@ -6,6 +6,7 @@ use std::process::{self, Stdio};
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use anyhow::{Context, Result, bail, ensure};
+use copep_model::words::counted;
 use copep_protocol::collection::StopQuery;
 use copep_protocol::events::Event;
 use copep_service::Daemon;
@@ -14,8 +15,9 @@ use serde_json::json;
 use super::figures::{WebArgs, serve_web};
 use super::history::phrases;
 use crate::cli::Global;
-use crate::output::{Output, counted, harmless, local_time};
-use crate::session::{Claim, Place, ask_daemon};
+use crate::output::{Output, harmless, local_time};
+use crate::place::{Claim, Place};
+use crate::session::ask_daemon;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -80,7 +82,7 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
     }
     // The parent of a detached daemon waits for the empty line.
     greeting.extend(is_detached.then(String::new));
-    Output::default().write(|out| greeting.iter().try_for_each(|line| writeln!(out, "{line}")))?;
+    Output::default().lines(&greeting)?;
 
     // A log that cannot be written is no reason to stop.
     daemon.run(|event| match global.json {
@@ -105,7 +107,7 @@ fn detach() -> Result<()> {
     for line in BufReader::new(reader).lines() {
         match line? {
             line if line.is_empty() => {
-                return Output::default().write(|out| writeln!(out, "{}", said.join("\n")));
+                return Output::default().lines(&said);
             }
             line => said.push(line),
         }

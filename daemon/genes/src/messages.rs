@@ -2,17 +2,10 @@
 
 use copep_host::name_taxa;
 use copep_model::DistanceMatrix;
+use copep_model::words::some_of;
 
 use crate::gaps::{Gaps, is_blank};
 use crate::{Gene, Genes};
-
-/// The first few items, and how many more there are.
-fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
-    const SHOWN: usize = 8;
-    let more = items.len().saturating_sub(SHOWN);
-    let shown = Vec::from_iter(items.take(SHOWN)).join(", ");
-    if more == 0 { shown } else { format!("{shown} and {more} more") }
-}
 
 /// A taxon as messages hold it until [`name_taxa`] gives its name.
 fn mention(taxon: usize) -> String {
@@ -28,17 +21,17 @@ pub(crate) fn about(gene: &Gene, text: &str) -> String {
 /// What the user should know of genes and pairs that gave no distance.
 pub(crate) fn doubts(genes: &Genes, matrices: &[DistanceMatrix], gaps: &Gaps) -> Vec<String> {
     let unused = genes.genes().iter().zip(matrices).filter(|(_, matrix)| is_blank(matrix));
-    let unused = Vec::from_iter(unused.map(|(gene, _)| gene.name().to_owned()));
+    let unused = unused.map(|(gene, _)| gene.name());
     let pair = |&(a, b): &(usize, usize)| format!("{} with {}", mention(b), mention(a));
     let lists = [
-        ("genes with too few taxa or columns to give a distance", listed(unused.into_iter())),
+        ("genes with too few taxa or columns to give a distance", some_of(unused)),
         (
             "pairs that share no site get an estimated distance",
-            listed(gaps.estimated.iter().map(pair)),
+            some_of(gaps.estimated.iter().map(pair)),
         ),
         (
             "no shared sites link these to the rest, so their places mean nothing",
-            listed(gaps.unlinked.iter().copied().map(mention)),
+            some_of(gaps.unlinked.iter().copied().map(mention)),
         ),
     ];
     let lists = lists.into_iter().filter(|(_, list)| !list.is_empty());

@@ -12,6 +12,7 @@ mod proteome;
 pub mod residue;
 mod spelling;
 mod tree;
+pub mod words;
 
 pub use alignment::{Alignment, Alphabet};
 pub use digest::{Digest, GenomeId, Hasher};

@@ -71,13 +71,33 @@ impl Connection {
         write_line(self.0.get_ref(), request)
     }
 
-    /// Waits for the next reply.
+    /// Waits for the next reply. Kinds of reply or event that only a later daemon knows are skipped.
     pub fn receive(&mut self) -> io::Result<Reply> {
-        let mut line = String::new();
-        self.0.read_line(&mut line)?;
-        if !line.ends_with('\n') {
-            return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the daemon hung up"));
+        loop {
+            let mut line = String::new();
+            self.0.read_line(&mut line)?;
+            if !line.ends_with('\n') {
+                return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the daemon hung up"));
+            }
+            match serde_json::from_str(&line) {
+                Err(error) if error.to_string().starts_with("unknown variant") => {}
+                reply => return Ok(reply?),
+            }
         }
-        Ok(serde_json::from_str(&line)?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn replies_from_a_later_daemon_are_skipped_and_malformed_ones_are_not() {
+        let (ours, mut theirs) = UnixStream::pair().unwrap();
+        let lines = r#"{"novelty":1} {"event":{"event":"novelty"}} {"warning":"w"} {"error":5} "#;
+        theirs.write_all(lines.replace(' ', "\n").as_bytes()).unwrap();
+        let mut connection = Connection(BufReader::new(ours));
+        assert!(matches!(connection.receive(), Ok(Reply::Warning(text)) if text == "w"));
+        assert_eq!(connection.receive().unwrap_err().kind(), io::ErrorKind::InvalidData);
     }
 }

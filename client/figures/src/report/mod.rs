@@ -8,6 +8,7 @@ mod trees;
 
 use std::collections::BTreeSet;
 
+use copep_model::words::counted;
 use copep_protocol::collection::{FileNote, Status};
 use copep_protocol::factors::{Dimensions, Motifs};
 use copep_protocol::genes::Influence;
@@ -111,8 +112,4 @@ impl Report {
     pub fn json(&self) -> String {
         serde_json::to_string(self).expect("all keys are strings")
     }
-}
-
-fn counted(count: usize, thing: &str) -> String {
-    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
 }

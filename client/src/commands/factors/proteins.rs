@@ -2,11 +2,11 @@
 
 use anyhow::Result;
 use copep_model::Options;
+use copep_model::words::counted;
 use copep_protocol::factors::{GeneTree, GeneTreeQuery, Labels};
 use copep_trees::newick;
 
 use crate::commands::tree::Found;
-use crate::output::counted;
 use crate::session::Session;
 
 #[derive(clap::Args)]

@@ -16,10 +16,10 @@ use crate::session::ask_daemon;
 pub struct WebArgs {
     /// Serve the report on this machine alone, and update it as genomes arrive
     #[arg(long)]
-    pub(super) web: bool,
+    pub web: bool,
     /// The port of that page [default: any that is free]
     #[arg(long, requires = "web")]
-    pub(super) port: Option<u16>,
+    pub port: Option<u16>,
 }
 
 /// Starts the live page if it is asked for, and gives its address. The daemon's socket is

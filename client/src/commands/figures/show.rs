@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use copep_figures::{Colouring, Figure, itol_files, rooted_for_show};
+use copep_model::words::counted;
 use copep_model::{Named, Tree};
 use copep_protocol::genomes::{GenomeSummary, GenomesQuery};
 use copep_trees::{newick, nexus};
 
 use crate::cli::UsageError;
-use crate::output::{self, Output, counted, write_file};
+use crate::output::{self, Output, write_file};
 use crate::session::Session;
 
 #[derive(clap::Args)]
@@ -118,7 +119,7 @@ fn colouring(column: &str, genomes: &[GenomeSummary]) -> Result<Colouring> {
 fn write_itol(folder: &Path, newick: String, genomes: &[GenomeSummary]) -> Result<()> {
     let files = itol_files(genomes);
     ensure!(!files.is_empty(), NO_TABLE);
-    std::fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))?;
+    output::make_folder(folder)?;
     for (name, text) in [("tree.nwk".into(), newick)].iter().chain(&files) {
         write_file(&folder.join(name), |out| out.write_all(text.as_bytes()))?;
     }

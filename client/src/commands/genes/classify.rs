@@ -7,7 +7,8 @@ use copep_envelope::{Class, Classifier, Features, Model, SplitErrors, Usable, ev
 use copep_model::Progress;
 use serde_json::json;
 
-use super::files::{self, Protein};
+use super::files;
+use super::proteins::{self, Protein};
 use crate::cli::{Global, UsageError};
 use crate::options::one_of;
 use crate::output::{self, Output};
@@ -80,13 +81,13 @@ impl Training {
         work: impl FnOnce(&[Class<'_>]) -> Result<T, copep_envelope::Error>,
     ) -> Result<T> {
         let proteins: Vec<Vec<Protein>> =
-            self.files.iter().map(|file| files::proteins_in(file)).collect::<Result<_>>()?;
+            self.files.iter().map(|file| proteins::read(file)).collect::<Result<_>>()?;
         let mut classes: Vec<Class<'_>> = Vec::new();
         for (file, proteins) in self.files.iter().zip(&proteins) {
             let name = files::name_of(file);
             let is_new = classes.iter().all(|class| class.name != name);
             ensure!(is_new, UsageError(format!("two files name the class `{name}`: rename one")));
-            let usable = files::analyse(file, proteins, Usable::new)?;
+            let usable = proteins::analyse(file, proteins, Usable::new)?;
             classes.push(Class { name, proteins: usable.into_iter().map(|(_, it)| it).collect() });
         }
         let bar = Bar::new();
@@ -146,8 +147,8 @@ fn predict(model: &Path, file: &Path, output: &Output, global: &Global) -> Resul
         serde_json::from_str(&copep_formats::read_text(model)?).with_context(|| {
             format!("{} is no model that `copep classify train` saved", model.display())
         })?;
-    let proteins = files::proteins_in(file)?;
-    let predictions = files::analyse(file, &proteins, |protein| model.predict(protein))?;
+    let proteins = proteins::read(file)?;
+    let predictions = proteins::analyse(file, &proteins, |protein| model.predict(protein))?;
     if global.json {
         let entries = predictions.iter().map(|(protein, it)| {
             json!({"protein": protein, "class": it.class, "confidence": it.confidence})

@@ -7,7 +7,7 @@ use copep_envelope::{Envelope, Point};
 use copep_model::residue::AMINO_ACIDS;
 use serde::Serialize;
 
-use super::files;
+use super::proteins;
 use crate::cli::Global;
 use crate::output::Output;
 use crate::table::Table;
@@ -53,13 +53,13 @@ struct Listing<'a> {
 }
 
 pub fn run(args: &Args, global: &Global) -> Result<()> {
-    let mut proteins = files::proteins_in(&args.file)?;
+    let mut proteins = proteins::read(&args.file)?;
     if let Some(name) = &args.protein {
         proteins.retain(|protein| protein.name == *name);
         ensure!(!proteins.is_empty(), "{} has no protein `{name}`", args.file.display());
     }
     let of = if args.hydrophobic { Envelope::of_hydrophobic_pattern } else { Envelope::of };
-    let envelopes = files::analyse(&args.file, &proteins, |protein| {
+    let envelopes = proteins::analyse(&args.file, &proteins, |protein| {
         let mut envelope = of(protein, args.seed)?;
         if args.peak {
             let peak = envelope.points.into_iter().max_by(|a, b| a.envelope.total_cmp(&b.envelope));

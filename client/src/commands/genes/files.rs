@@ -1,18 +1,17 @@
-//! Reading a user's genes and proteins.
+//! Reading a user's genes.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use console::Color;
-use copep_formats::{
-    Content, Gene, ReadOptions, file_stem, is_ignored, read_gene, read_genomes, read_unaligned,
-};
+use copep_formats::{Gene, file_stem, is_ignored, read_gene, read_unaligned};
 use copep_genes::Genes;
-use copep_model::{Alignment, Alphabet, Named, Proteome};
+use copep_model::words::some_of;
+use copep_model::{Alignment, Alphabet, Named};
 use rayon::prelude::*;
 
-use crate::output::{self, counted, some_of};
+use crate::output;
 
 /// The name of the gene or class that a file holds.
 pub fn name_of(file: &Path) -> String {
@@ -45,11 +44,7 @@ pub fn genes_in(folder: &Path, strict: bool) -> Result<Named<Genes>> {
             }
         }
     }
-    ensure!(
-        !strict || rejected == 0,
-        "{} rejected, which --strict forbids",
-        counted(rejected, "file")
-    );
+    output::hold_to_strict(strict, rejected)?;
     ensure!(!genes.is_empty(), "{} holds no gene: give it one FASTA file a gene", folder.display());
 
     // Coding sequences that happen to have one length look like an alignment of DNA.
@@ -87,43 +82,4 @@ fn align(Named { names, value }: Named<Gene>) -> Named<Alignment> {
         Gene::Unaligned(it) => copep_families::align_family(&Vec::from_iter(it.proteins().iter())),
     };
     Named { names, value }
-}
-
-/// A protein, named by the first word of its header.
-pub struct Protein {
-    pub name: String,
-    pub residues: Vec<u8>,
-}
-
-/// The proteins of a file in any format that a genome may have.
-pub fn proteins_in(file: &Path) -> Result<Vec<Protein>> {
-    let proteomes: Vec<Proteome> = match read_genomes(file, &ReadOptions::default())? {
-        Content::Genomes(genomes) => genomes.into_iter().map(|genome| genome.proteome).collect(),
-        Content::Other(what) => bail!("{}: it is {what}; give protein FASTA", file.display()),
-    };
-    let proteins = proteomes.iter().map(Proteome::proteins).flat_map(|proteins| {
-        (0..proteins.len()).map(move |at| Protein {
-            name: proteins.header(at).split_whitespace().next().unwrap_or_default().to_owned(),
-            residues: proteins.get(at).to_vec(),
-        })
-    });
-    Ok(proteins.collect())
-}
-
-/// The proteins for which `analysis` works, with its results. The others are named in a warning.
-pub fn analyse<'a, T: Send>(
-    file: &Path,
-    proteins: &'a [Protein],
-    analysis: impl Fn(&'a [u8]) -> Result<T, copep_envelope::Error> + Sync,
-) -> Result<Vec<(&'a str, T)>> {
-    let results: Vec<_> = proteins.par_iter().map(|protein| analysis(&protein.residues)).collect();
-    let mut analysed = Vec::new();
-    for (Protein { name, .. }, result) in proteins.iter().zip(results) {
-        match result {
-            Ok(value) => analysed.push((name.as_str(), value)),
-            Err(cause) => output::warn(&format!("{}: {name} is left out: {cause}", file.display())),
-        }
-    }
-    ensure!(!analysed.is_empty(), "{}: no protein can be analysed", file.display());
-    Ok(analysed)
 }

@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
+use copep_model::words::some_of;
 use copep_protocol::genes::{Influence, InfluenceQuery, Step};
 
 use super::source;
 use crate::cli::{Global, UsageError};
 use crate::options::AnalysisArgs;
-use crate::output::{self, Output, some_of};
+use crate::output::{self, Output};
 use crate::session::Collection;
 use crate::table::Table;
 
@@ -94,7 +95,7 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
             lines.extend(table.lines(&args.output));
         }
     }
-    args.output.write(|out| lines.iter().try_for_each(|line| writeln!(out, "{line}")))
+    args.output.lines(&lines)
 }
 
 /// A part's table, cut to its `most` rows, and the number of rows before the cut.

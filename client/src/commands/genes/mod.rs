@@ -4,6 +4,7 @@ mod classify;
 mod envelope;
 mod files;
 mod influence;
+mod proteins;
 mod source;
 
 use anyhow::Result;

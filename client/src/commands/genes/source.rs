@@ -7,12 +7,13 @@ use copep_genes::influence::Influence;
 use copep_genes::{Combined, Genes, Pipeline};
 use copep_host::{Done, name_taxa};
 use copep_model::options::Method;
+use copep_model::words::some_of;
 use copep_model::{DistanceMatrix, Named, Options, Progress, Tree};
 
 use super::files;
 use crate::cli::{Global, UsageError};
 use crate::commands::tree::Found;
-use crate::output::{self, some_of};
+use crate::output;
 use crate::progress::Bar;
 
 /// Gene alignments in place of a collection.
@@ -138,12 +139,12 @@ impl Source<'_> {
 
     fn combine(&self) -> Result<Combined> {
         let done = self.pipeline.combine(&self.genes.value)?;
-        let unlinked = done.value.unlinked.iter().map(|&taxon| self.genes.names[taxon].clone());
+        let unlinked = done.value.unlinked.iter().map(|&taxon| &self.genes.names[taxon]);
         ensure!(
             unlinked.len() == 0,
             "no shared sites link {} to the other taxa: remove them, or check that each taxon has \
              the same name in every file",
-            some_of(&unlinked.collect::<Vec<_>>())
+            some_of(unlinked)
         );
         let (combined, notes) = self.hear(done);
         self.bar.interrupt(|| notes.iter().for_each(|note| output::note(note)));

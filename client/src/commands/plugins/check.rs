@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use console::style;
 use copep_host::conformance::{self, Check, Verdict};
+use copep_model::words::counted;
 use serde_json::json;
 
 use super::list::as_json;
 use crate::cli::Global;
-use crate::output::{Output, counted, harmless};
+use crate::output::{Output, harmless};
 
 /// Test that a library's plugins keep the rules of the ABI
 #[derive(clap::Args)]

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use copep_host::starter::{self, Starter};
 use serde_json::json;
@@ -56,8 +56,7 @@ pub fn run(Args { folder, kind, language }: &Args, global: &Global) -> Result<()
 
     for (path, text) in &starter.files {
         let path = folder.join(path);
-        let parent = path.parent().unwrap_or(folder);
-        fs::create_dir_all(parent).with_context(|| format!("cannot make {}", parent.display()))?;
+        output::make_folder(path.parent().unwrap_or(folder))?;
         output::write_file(&path, |out| out.write_all(text.as_bytes()))?;
     }
 

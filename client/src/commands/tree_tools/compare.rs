@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use copep_model::words::some_of;
 use copep_model::{Named, Tree};
 use copep_trees::{SharedTaxa, changes, quartet_similarity, robinson_foulds, sort_taxa};
 use serde::Serialize;
 
 use super::{for_each_tree, missing, only_tree};
 use crate::cli::Global;
-use crate::output::{self, Output, some_of};
+use crate::output::{self, Output};
 use crate::table::Table;
 
 const EXAMPLES: &str = "\
@@ -66,7 +67,8 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
         Ok(())
     })?;
     if global.json {
-        return comparisons_as_json(&comparisons, &args.output);
+        let lines = comparisons.iter().map(serde_json::to_string).collect::<Result<Vec<_>, _>>();
+        return args.output.lines(&lines?);
     }
     if let [only] = &comparisons[..] {
         for (file, unshared) in [(&args.first, &only.only_first), (&args.second, &only.only_second)]
@@ -85,7 +87,7 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
         lines.push(String::new());
         lines.extend(unshared_splits(&comparisons).lines(&args.output));
     }
-    args.output.write(|out| writeln!(out, "{}", lines.join("\n")))
+    args.output.lines(&lines)
 }
 
 fn compare(
@@ -123,11 +125,6 @@ fn compare(
         only_first: unshared(first, splits.only_first, lost),
         only_second: unshared(second, splits.only_second, gained),
     })
-}
-
-fn comparisons_as_json(comparisons: &[Comparison], output: &Output) -> Result<()> {
-    let lines: Vec<_> = comparisons.iter().map(serde_json::to_string).collect::<Result<_, _>>()?;
-    output.write(|out| writeln!(out, "{}", lines.join("\n")))
 }
 
 fn summary(comparisons: &[Comparison]) -> Table {

@@ -4,13 +4,13 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use copep_model::Named;
+use copep_model::words::some_of;
 use copep_trees::{Rule, Tally, sort_taxa};
 
 use super::{for_each_tree, missing};
 use crate::cli::Global;
 use crate::commands::tree::{Finish, Found};
 use crate::options::one_of;
-use crate::output::some_of;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -51,7 +51,7 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
             if names != *known {
                 let difference = match missing(known, &names) {
                     lacking if lacking.is_empty() => {
-                        format!("the first tree lacks {}", some_of(&missing(&names, known)))
+                        format!("the first tree lacks {}", some_of(missing(&names, known)))
                     }
                     lacking => format!("it lacks {}", some_of(&lacking)),
                 };

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail, ensure};
 use clap::value_parser;
 use copep_formats::{AlignmentFormat, write_alignment, write_fasta};
+use copep_model::words::counted;
 use copep_model::{Named, Progress, Tree};
 use copep_simulate::{Model, Settings, Shape, Simulation, TreeSettings, random_tree};
 use copep_trees::newick;
@@ -14,7 +15,7 @@ use serde_json::json;
 use super::only_tree;
 use crate::cli::{Global, UsageError};
 use crate::options::one_of;
-use crate::output::{self, Output, counted, write_file};
+use crate::output::{self, Output, write_file};
 use crate::progress::Bar;
 
 const EXAMPLES: &str = "\
@@ -181,7 +182,6 @@ fn make_room(args: &Args, stems: &[String]) -> Result<Vec<PathBuf>> {
         Ok(path)
     };
     let files = stems.iter().map(path).collect::<Result<_>>()?;
-    std::fs::create_dir_all(&args.folder)
-        .with_context(|| format!("cannot make the folder {}", args.folder.display()))?;
+    output::make_folder(&args.folder)?;
     Ok(files)
 }

@@ -5,13 +5,14 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 use copep_host::SourceTree;
+use copep_model::words::some_of;
 use copep_model::{Named, Options};
 use copep_trees::{Source, unlinked_taxa, with_concordance};
 
 use super::{LoneBuilder, for_each_tree};
 use crate::cli::Global;
 use crate::commands::tree::Found;
-use crate::output::{self, some_of};
+use crate::output;
 
 pub fn supertree(file: &Path, options: &Options, global: &Global) -> Result<Found> {
     global.hold_to_memory();
@@ -66,8 +67,8 @@ fn check_overlap(file: &Path, names: &[String], sources: &[Source]) -> Result<()
             "{}: no taxon links {} to the other trees, so nothing places {}; \
              add a tree that overlaps both, or check the spelling of the names",
             file.display(),
-            some_of(&trees_where(&|taxa| unlinked.binary_search(&taxa[0]).is_ok())),
-            some_of(&Vec::from_iter(unlinked.iter().map(|&taxon| names[taxon].clone())))
+            some_of(trees_where(&|taxa| unlinked.binary_search(&taxa[0]).is_ok())),
+            some_of(unlinked.iter().map(|&taxon| &names[taxon]))
         );
     }
     let mut uses = vec![0; names.len()];

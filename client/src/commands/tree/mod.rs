@@ -1,0 +1,94 @@
+//! `copep tree`: chooses a source, and shows the tree that it gives.
+
+mod finish;
+mod matrix;
+pub mod shard;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use copep_model::options::Shard;
+use copep_model::words::counted;
+use copep_protocol::trees::{TreeAnswer, TreeQuery};
+use copep_trees::newick;
+pub use finish::{Finish, Found};
+
+use super::{factors, genes, tree_tools};
+use crate::cli::Global;
+use crate::options::AnalysisArgs;
+use crate::output;
+use crate::session::Collection;
+
+const EXAMPLES: &str = "\
+Examples:
+  copep tree genomes > tree.nwk
+  copep tree genomes --support 100 --outgroup Xenopus_laevis -o tree.svg
+  copep tree genomes --method qr --k 4 --dims 60-80
+  copep tree --matrix distances.phy --builder nj
+  copep tree --genes alignments --distance jtt --combiner svd";
+
+/// Print the tree of a folder of genomes, or of a matrix, alignments or source trees
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, group = clap::ArgGroup::new("source"))]
+pub struct Args {
+    #[command(flatten)]
+    collection: Collection,
+    /// The tree of an earlier generation, from `copep history`
+    #[arg(long, value_name = "N", group = "source", help_heading = "Collection")]
+    at: Option<u64>,
+    /// A distance matrix: PHYLIP, TSV or CSV
+    #[arg(long, value_name = "FILE", group = "source", conflicts_with = "folder")]
+    #[arg(help_heading = "Other sources")]
+    matrix: Option<PathBuf>,
+    /// Source trees in Newick, for a supertree
+    #[arg(long, value_name = "FILE", group = "source", conflicts_with = "folder")]
+    #[arg(help_heading = "Other sources")]
+    trees: Option<PathBuf>,
+    #[command(flatten, next_help_heading = "Other sources")]
+    genes: genes::SourceArgs,
+    #[command(flatten, next_help_heading = "Other sources")]
+    proteins: factors::ProteinArgs,
+    #[command(flatten)]
+    analysis: AnalysisArgs,
+    /// Print part I of N of the replicate trees of --support; `copep support` joins the parts
+    #[arg(long, value_name = "I/N", help_heading = "Analysis")]
+    #[arg(conflicts_with_all = ["at", "matrix", "trees", "proteins", "outgroup", "midpoint", "no_wait"])]
+    shard: Option<Shard>,
+    #[command(flatten)]
+    finish: Finish,
+}
+
+pub fn run(args: &Args, global: &Global) -> Result<()> {
+    let options = args.analysis.options();
+    if let Some(shard) = args.shard {
+        let replicates = shard::replicates(shard, options, &args.genes, &args.collection, global)?;
+        return shard::write(shard, &replicates, &args.finish.show.output, global);
+    }
+    let found = if let Some(file) = &args.matrix {
+        matrix::tree(file, &options, global)?
+    } else if let Some(file) = &args.trees {
+        tree_tools::supertree(file, &options, global)?
+    } else if args.genes.is_given() {
+        args.genes.tree(&options, args.collection.strict, global)?
+    } else if args.proteins.proteins {
+        factors::protein_tree(&args.proteins, &mut args.collection.open(global)?, options)?
+    } else {
+        let mut session = args.collection.open(global)?;
+        let query =
+            TreeQuery { options, at: args.at, negative_lengths: args.finish.negative_lengths };
+        let found = of_collection(session.ask(&query)?, args.collection.no_wait && !global.json)?;
+        return args.finish.show(found, Some(&mut session), global);
+    };
+    args.finish.show(found, None, global)
+}
+
+fn of_collection(answer: TreeAnswer, say_age: bool) -> Result<Found> {
+    if say_age {
+        let kind = if answer.provisional { "provisional" } else { "exact" };
+        let (generation, age) = (answer.generation, counted(answer.age_seconds, "second"));
+        output::note(&format!("the {kind} tree of generation {generation}, published {age} ago"));
+    }
+    let details = serde_json::from_value(serde_json::to_value(&answer)?)?;
+    let TreeAnswer { newick, settings, notes, .. } = answer;
+    Ok(Found { tree: newick::read(&newick)?, settings, notes, details })
+}
