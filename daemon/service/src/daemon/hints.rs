@@ -19,7 +19,7 @@ const LONGEST_BURST: Duration = Duration::from_secs(2);
 
 /// A file that arrives alone waits only this long for company. If the next comes within `CALM`, they
 /// are a slow burst after all.
-const GLANCE: Duration = Duration::from_millis(2);
+const GLANCE: Duration = Duration::from_millis(1);
 const CALM: Duration = Duration::from_secs(1);
 
 /// A file that was written and not closed counts as whole once it has held still for this long.

@@ -1,6 +1,7 @@
 //! Text from trees.
 
 use std::borrow::Cow;
+use std::fmt::Write;
 
 use copep_model::Tree;
 
@@ -65,11 +66,19 @@ pub(crate) fn write_labelled<'a>(
 }
 
 fn push_number(text: &mut String, prefix: &str, number: Option<f64>, decimals: usize) {
-    if let Some(number) = number.filter(|number| number.is_finite()) {
-        let digits = format!("{number:.decimals$}");
-        let digits = digits.trim_end_matches('0').trim_end_matches('.');
-        text.extend([prefix, if digits == "-0" { "0" } else { digits }]);
-    }
+    let Some(number) = number.filter(|number| number.is_finite()) else { return };
+    // Whole numbers are written several times as fast as fractions to a precision.
+    let scale = 10u64.pow(decimals as u32);
+    let units = (number.abs() * scale as f64).round_ties_even();
+    *text += prefix;
+    let written = if units < 1e15 {
+        let (sign, units) = (if number < 0.0 && units > 0.0 { "-" } else { "" }, units as u64);
+        write!(text, "{sign}{}.{:02$}", units / scale, units % scale, decimals)
+    } else {
+        write!(text, "{number:.decimals$}")
+    };
+    written.expect("a string takes any text");
+    text.truncate(text.trim_end_matches('0').trim_end_matches('.').len());
 }
 
 pub(crate) fn quote(name: &str) -> Cow<'_, str> {
@@ -83,5 +92,16 @@ pub(crate) fn quote_unless<'a>(name: &'a str, marks: &str) -> Cow<'a, str> {
         name.into()
     } else {
         format!("'{}'", name.replace('\'', "''")).into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn numbers_are_rounded_and_lose_their_trailing_zeros() {
+        let numbers = [100.0, 0.0, -1e-9, -0.25, 0.999_999_999, 1.000_000_01, 0.001_953_125, 1e20];
+        let mut text = String::new();
+        numbers.into_iter().for_each(|it| super::push_number(&mut text, " ", Some(it), 8));
+        assert_eq!(text, " 100 0 0 -0.25 1 1.00000001 0.00195312 100000000000000000000");
     }
 }
