@@ -119,7 +119,9 @@ impl Engine {
         let newest = shelf.0.get(&method).is_none_or(|shelved| rank(shelved) <= rank(tree));
         // The file goes first: once the record is there, nothing would write the file again.
         if newest && !(known && self.tree_file(method).exists()) {
-            self.store.publish_file(&file_name(method), &format!("{}\n", tree.newick))?;
+            let write =
+                if tree.provisional { Store::publish_interim_file } else { Store::publish_file };
+            write(&self.store, &file_name(method), &format!("{}\n", tree.newick))?;
         }
         if !known && !tree.provisional {
             self.store.put(slot, stamp, &Record::default().value(tree))?;

@@ -79,6 +79,12 @@ impl Folder {
         rename(&draft, &target)
     }
 
+    /// The same without a sync.
+    pub fn replace_hastily(&self, name: &str, text: &str, number: u64) -> Result<(), Error> {
+        let (draft, target) = (self.draft(number), self.path.join(name));
+        fs::write(&draft, text).and_then(|()| fs::rename(&draft, &target)).at(&target)
+    }
+
     pub fn set_catalogue_aside(&self) -> Result<(), Error> {
         rename(&self.catalogue(), &self.path.join("catalogue.damaged"))
     }

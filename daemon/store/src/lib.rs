@@ -155,6 +155,11 @@ impl Store {
         self.folder.replace(name, text, self.take_number())
     }
 
+    /// The same for a text that is soon replaced, and so need not outlast a power cut.
+    pub fn publish_interim_file(&self, name: &str, text: &str) -> Result<(), Error> {
+        self.folder.replace_hastily(name, text, self.take_number())
+    }
+
     /// Removes a file that [`Self::publish_file`] wrote, if it is there.
     pub fn withdraw_file(&self, name: &str) -> Result<(), Error> {
         folder::remove(&self.path().join(name))

@@ -26,11 +26,11 @@ pub(crate) struct Sizes {
     pub tree: f64,
 }
 
-/// The bytes of a distance matrix and of a builder's work on it: 8 a pair, 5 for the rows of joined
+/// The bytes of a distance matrix and of a builder's work on it: 8 a pair, 6 for the rows of joined
 /// clusters, and the tables of `bme`, one a thread.
 pub(crate) fn tree_bytes(taxa: usize) -> u64 {
     let tables = if taxa > 1000 { rayon::current_num_threads().min(taxa / 300) } else { 1 };
-    (13 * DistanceMatrix::pairs(taxa) + tables * 32 * taxa.min(1000).pow(2)) as u64
+    (14 * DistanceMatrix::pairs(taxa) + tables * 32 * taxa.min(1000).pow(2)) as u64
 }
 
 /// The heap for a tree of so many taxa, with the `matrices` of their genes if there are any.

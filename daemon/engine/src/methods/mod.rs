@@ -51,8 +51,8 @@ impl Job<'_> {
     /// The distances behind the tree.
     pub fn distances(&self) -> Result<DistanceMatrix, Error> {
         self.require_genomes()?;
-        // Whoever asks will hold a copy, which is 3 bytes a pair more than a builder would.
-        let copy = 3 * DistanceMatrix::pairs(self.genomes().len()) as u64;
+        // Whoever asks will hold a copy, which is 2 bytes a pair more than a builder would.
+        let copy = 2 * DistanceMatrix::pairs(self.genomes().len()) as u64;
         self.within(self.estimated_heap() + copy, || match self.method() {
             Method::Core => core::distances(self),
             Method::Peptides => peptides::distances(self),

@@ -75,8 +75,16 @@ impl<'a> Rows<'a> {
     pub fn keep(&mut self, slots: &[usize]) {
         let kept = Vec::from_iter(slots.iter().map(|&slot| std::mem::take(&mut self.rows[slot])));
         self.columns = vec![Vec::new(); slots.len()];
-        let pick =
-            |(new, row): (usize, Cow<[f64]>)| slots[..new].iter().map(|&it| row[it]).collect();
+        let pick = |(new, row): (usize, Cow<'a, [f64]>)| match row {
+            Cow::Borrowed(row) => slots[..new].iter().map(|&it| row[it]).collect(),
+            // In place, since what one thread frees is of no use to another's allocator.
+            Cow::Owned(mut row) => {
+                slots[..new].iter().enumerate().for_each(|(at, &it)| row[at] = row[it]);
+                row.truncate(new);
+                row.shrink_to_fit();
+                Cow::Owned(row)
+            }
+        };
         self.rows = kept.into_par_iter().enumerate().map(pick).collect();
     }
 }

@@ -27,7 +27,7 @@ pub(super) const USUAL_COLUMNS: f64 = 60_000.0;
 
 /// The heap that the panel's families take while they are found.
 pub(super) fn panel_heap(sizes: Sizes) -> f64 {
-    7.0 * sizes.residues.min(16.0 * sizes.residues / sizes.genomes)
+    8.0 * sizes.residues.min(16.0 * sizes.residues / sizes.genomes)
 }
 
 pub(crate) fn heap(options: &Options, sizes: Sizes) -> f64 {
