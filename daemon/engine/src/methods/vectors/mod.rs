@@ -43,7 +43,7 @@ pub(crate) fn heap(options: &Options, sizes: Sizes) -> f64 {
         // Organelles have many, each with its entries and its products with the pivots.
         20.0 * residues + 12.0 * rank * (64.0 * rank).min(peptides).min(residues / 40.0)
     };
-    110.0 * peptides + 8.0 * proteins + 24.0 * genomes * rank + factoring.max(tree)
+    130.0 * peptides + 8.0 * proteins + 24.0 * genomes * rank + factoring.max(tree)
 }
 
 pub(super) fn tree(job: &Job<'_>) -> Result<Tree, Error> {
