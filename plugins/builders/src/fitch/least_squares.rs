@@ -2,6 +2,7 @@
 
 use copep_plugin_api::triangle::{self, position};
 
+use crate::clusters::sum;
 use crate::subtrees::SubtreeTable;
 use crate::topology::{Side, Topology};
 
@@ -129,12 +130,6 @@ fn solve(matrix: impl Fn(usize, usize) -> f64, mut values: Vec<f64>) -> Vec<f64>
     values
 }
 
-/// Separate lanes let the compiler vectorise it.
 fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, last_a), (b, last_b)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let mut lanes = [0.0; 4];
-    for (a, b) in a.iter().zip(b) {
-        lanes = std::array::from_fn(|lane| lanes[lane] + a[lane] * b[lane]);
-    }
-    last_a.iter().zip(last_b).map(|(a, b)| a * b).chain(lanes).sum()
+    sum(a, b, |a, b| a * b)
 }
