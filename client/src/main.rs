@@ -2,6 +2,7 @@
 
 mod cli;
 mod commands;
+mod global;
 mod memory;
 mod options;
 mod output;
@@ -9,20 +10,21 @@ mod place;
 mod progress;
 mod session;
 mod table;
+mod usage;
 
 use std::io;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 fn main() -> ExitCode {
     let cli = cli::Cli::parse();
-    match cli.apply().and_then(|()| commands::run(cli.command, &cli.global)) {
+    match cli.apply().and_then(|()| commands::run(cli.command, &cli.global, cli::Cli::command)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
             output::error(&format!("{error:#}"));
-            ExitCode::from(if error.is::<cli::UsageError>() { 2 } else { 1 })
+            ExitCode::from(if error.is::<usage::UsageError>() { 2 } else { 1 })
         }
     }
 }

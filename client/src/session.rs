@@ -12,7 +12,7 @@ use copep_protocol::trees::{DistanceRow, DistancesQuery};
 use copep_protocol::{Query, Reply, Request};
 use copep_service::Local;
 
-use crate::cli::{Global, installed_plugins};
+use crate::global::{Global, installed_plugins};
 use crate::output;
 use crate::place::{Claim, Place};
 use crate::progress::Bar;

@@ -61,6 +61,12 @@ extern "C" {
 #define COPEP_MAY_OMIT 2u
 /* A distance on vectors that uses copep_output.carry. */
 #define COPEP_CARRIES 4u
+/* A distance on an alignment that depends on the order of the columns. Replicates for branch support
+ * then shuffle runs of columns, where they would draw single ones. */
+#define COPEP_ORDERED 8u
+/* A distance on an alignment that takes DNA as well as proteins. Among close relatives the host
+ * then passes the bases behind the aligned proteins. */
+#define COPEP_TAKES_BASES 16u
 
 /* copep_alignment.alphabet */
 #define COPEP_PROTEIN 1u /* states 0 to 19 are ACDEFGHIKLMNPQRSTVWY */

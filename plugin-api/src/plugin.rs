@@ -77,6 +77,22 @@ impl Plugin {
         self
     }
 
+    /// Declares that a distance on an alignment depends on the order of the columns. Replicates for
+    /// branch support then shuffle runs of columns, where they would draw single ones.
+    #[must_use]
+    pub const fn ordered(mut self) -> Self {
+        self.0.flags |= sys::COPEP_ORDERED;
+        self
+    }
+
+    /// Declares that a distance on an alignment takes DNA as well as proteins. Among close
+    /// relatives it then gets the bases behind the aligned proteins.
+    #[must_use]
+    pub const fn takes_bases(mut self) -> Self {
+        self.0.flags |= sys::COPEP_TAKES_BASES;
+        self
+    }
+
     /// The name by which the user chooses it.
     pub fn name(&self) -> Cow<'_, str> {
         // SAFETY: the text of a table lives as long as its library.

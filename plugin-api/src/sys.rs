@@ -24,6 +24,8 @@ pub const COPEP_TREES: u32 = 6;
 pub const COPEP_PAIRWISE: u64 = 1;
 pub const COPEP_MAY_OMIT: u64 = 2;
 pub const COPEP_CARRIES: u64 = 4;
+pub const COPEP_ORDERED: u64 = 8;
+pub const COPEP_TAKES_BASES: u64 = 16;
 
 pub const COPEP_PROTEIN: u32 = 1;
 pub const COPEP_DNA: u32 = 2;

@@ -14,7 +14,7 @@ use copep_trees::{SharedTaxa, newick, robinson_foulds};
 use serde::Serialize;
 
 use super::figures::{ShowArgs, show_tree};
-use crate::cli::Global;
+use crate::global::Global;
 use crate::options::AnalysisArgs;
 use crate::output::{Output, write_file};
 use crate::place::Place;

@@ -6,7 +6,7 @@ use copep_model::{DistanceMatrix, Named};
 use serde::{Serialize, Serializer};
 
 use super::genes;
-use crate::cli::Global;
+use crate::global::Global;
 use crate::options::AnalysisArgs;
 use crate::output::Output;
 use crate::session::Collection;

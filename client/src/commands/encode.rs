@@ -9,7 +9,7 @@ use copep_model::words::counted;
 use copep_service::Encoding;
 use serde_json::json;
 
-use crate::cli::Global;
+use crate::global::Global;
 use crate::options::AnalysisArgs;
 use crate::output::{self, Output};
 use crate::progress::Bar;

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use copep_protocol::genomes::GenomesQuery;
 
-use crate::cli::Global;
+use crate::global::Global;
 use crate::output::Output;
 use crate::session::Collection;
 use crate::table::Table;

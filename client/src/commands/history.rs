@@ -7,7 +7,7 @@ use copep_model::options::Method;
 use copep_model::words::{counted, some_of};
 use copep_protocol::history::{Generation, HistoryQuery, Step};
 
-use crate::cli::Global;
+use crate::global::Global;
 use crate::options::one_of;
 use crate::output::{Output, harmless, local_time};
 use crate::session::Collection;

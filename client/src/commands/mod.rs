@@ -7,9 +7,11 @@ mod events;
 mod factors;
 mod families;
 mod figures;
+mod finish;
 mod genes;
 mod genomes;
 mod history;
+mod lone_builder;
 mod plugins;
 mod setup;
 mod status;
@@ -22,7 +24,7 @@ mod watch;
 use anyhow::Result;
 use clap::Subcommand;
 
-use crate::cli::Global;
+use crate::global::Global;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -53,7 +55,8 @@ pub enum Command {
     Setup(setup::Command),
 }
 
-pub fn run(command: Command, global: &Global) -> Result<()> {
+/// `grammar` gives the whole command line, for the commands that describe it.
+pub fn run(command: Command, global: &Global, grammar: fn() -> clap::Command) -> Result<()> {
     match command {
         Command::Tree(args) => tree::run(&args, global),
         Command::Watch(args) => watch::run(&args, global),
@@ -73,6 +76,6 @@ pub fn run(command: Command, global: &Global) -> Result<()> {
         Command::Genes(command) => genes::run(command, global),
         Command::TreeTools(command) => tree_tools::run(command, global),
         Command::Plugins(command) => plugins::run(command, global),
-        Command::Setup(command) => setup::run(command, global),
+        Command::Setup(command) => setup::run(command, global, grammar()),
     }
 }

@@ -7,7 +7,7 @@ use copep_model::words::counted;
 use copep_protocol::collection::{Status, StatusQuery};
 use indicatif::HumanBytes;
 
-use crate::cli::Global;
+use crate::global::Global;
 use crate::output::{Output, harmless};
 use crate::session::Collection;
 

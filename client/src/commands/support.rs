@@ -8,9 +8,9 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use copep_model::{Named, Tree};
 use copep_trees::{Support, newick, restrict};
 
+use super::finish::{Finish, Found};
 use super::tree::shard::Label;
-use super::tree::{Finish, Found};
-use crate::cli::Global;
+use crate::global::Global;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -6,7 +6,7 @@ use copep_protocol::collection::{StatusQuery, Verdict, VerifyQuery};
 use copep_service::Local;
 use indicatif::HumanBytes;
 
-use crate::cli::Global;
+use crate::global::Global;
 use crate::output::{Output, harmless};
 use crate::place::Place;
 use crate::session::Collection;

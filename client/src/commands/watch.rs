@@ -14,7 +14,7 @@ use serde_json::json;
 
 use super::figures::{WebArgs, serve_web};
 use super::history::phrases;
-use crate::cli::Global;
+use crate::global::Global;
 use crate::output::{Output, harmless, local_time};
 use crate::place::{Claim, Place};
 use crate::session::ask_daemon;

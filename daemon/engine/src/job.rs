@@ -102,7 +102,7 @@ impl<'a> Job<'a> {
         Ok(plugin)
     }
 
-    fn named_plugin(&self, kind: Kind) -> Option<&str> {
+    pub(crate) fn named_plugin(&self, kind: Kind) -> Option<&str> {
         match kind {
             Kind::Distance => self.options.distance.as_deref(),
             Kind::Combiner => self.options.combiner.as_deref(),

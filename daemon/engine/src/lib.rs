@@ -3,12 +3,14 @@
 //! [`Engine::catch_up`] reads what changed and gives a [`Snapshot`]. A [`Job`] analyses one
 //! snapshot, and keeps in the store whatever a later job can use.
 
+mod code;
 mod error;
 mod exports;
 mod folder;
 mod gate;
 mod generations;
 mod job;
+mod key;
 mod memory;
 pub mod methods;
 mod published;
@@ -104,7 +106,7 @@ impl Engine {
         let mut follower = lock(&self.follower);
         let update = follower.catch_up(&self.store, self.snapshot(), scope, progress)?;
         *lock(&self.snapshot) = Arc::clone(&update.snapshot);
-        if update.change.is_some() && update.snapshot.genomes.len() < methods::FEWEST_GENOMES {
+        if update.change.is_some() && update.snapshot.genomes.len() < snapshot::FEWEST_GENOMES {
             self.withdraw_trees()?;
         }
         Ok(update)

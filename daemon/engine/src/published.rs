@@ -5,9 +5,12 @@ use std::path::PathBuf;
 
 use copep_model::Digest;
 use copep_model::options::Method;
+use copep_model::steps::Step;
 use copep_store::{Record, Slot, Store};
 use serde::{Deserialize, Serialize};
 
+use crate::key::encoded;
+use crate::remarks::stored_steps;
 use crate::{Engine, Error, lock};
 
 /// How many of each method's trees the store keeps.
@@ -31,6 +34,9 @@ pub struct Published {
     pub settings: BTreeMap<String, String>,
     /// What the method had to say.
     pub notes: Vec<String>,
+    /// How it was made. They are the record's second section, which early stores lack.
+    #[serde(skip)]
+    pub steps: Vec<Step>,
 }
 
 impl Published {
@@ -75,8 +81,9 @@ fn generations(store: &Store) -> BTreeMap<Method, Vec<u64>> {
 }
 
 fn read(store: &Store, method: Method, generation: u64) -> Result<Option<Published>, Error> {
-    let stored = store.get(&slot(method, generation));
-    Ok(stored.map(|stored| stored.open()?.value(0)).transpose()?)
+    let Some(stored) = store.get(&slot(method, generation)) else { return Ok(None) };
+    let record = stored.open()?;
+    Ok(Some(Published { steps: stored_steps(&record, 1), ..record.value(0)? }))
 }
 
 /// The slots of trees that are too old to keep.
@@ -124,7 +131,11 @@ impl Engine {
             write(&self.store, &file_name(method), &format!("{}\n", tree.newick))?;
         }
         if !known && !tree.provisional {
-            self.store.put(slot, stamp, &Record::default().value(tree))?;
+            self.store.put(
+                slot,
+                stamp,
+                &Record::default().value(tree).array(encoded(&tree.steps)),
+            )?;
         }
         if newest && (!known || !shelf.0.contains_key(&method)) {
             shelf.0.insert(method, tree.clone());

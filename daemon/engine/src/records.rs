@@ -1,32 +1,70 @@
 //! A job's use of the store: each record is made once, and again when its stamp differs.
+//!
+//! A damaged record counts as a missing one, and so is made again.
 
-use copep_model::{Digest, GenomeId, Hasher, Progress};
-use copep_store::{Mapped, Record, Slot};
+use copep_model::options::Method;
+use copep_model::{Digest, GenomeId, Hasher, Options, Progress};
+use copep_store::{Mapped, Record, Slot, Store};
 use rayon::prelude::*;
+use serde::Serialize;
 
+use crate::code::CODE;
+use crate::key::{Derived, Key, is_ours};
 use crate::{Error, Genome, Job};
+
+/// Finds the records of one key, which is hashed once for them all.
+struct Finder<'a> {
+    store: &'a Store,
+    key: &'a Key,
+    stamp: Digest,
+}
+
+impl Finder<'_> {
+    fn find(&self, genome: Option<GenomeId>) -> Option<Mapped> {
+        let stored = |kind| match genome {
+            Some(genome) => self.store.of_genome(genome, kind),
+            None => self.store.get(&Slot::of_collection(kind)),
+        };
+        let mut found = self.key.kinds().filter_map(stored);
+        found.find_map(|it| (it.stamp() == self.stamp).then(|| it.open().ok())?)
+    }
+}
 
 impl<'a> Job<'a> {
     /// Begins the stamp of a record that depends on every genome.
     pub fn stamp(&self) -> Hasher {
-        let ids = self.genomes().iter().flat_map(|it| [it.id.sequences.0, it.id.details.0]);
-        Hasher::default().with(Vec::from_iter(ids).as_flattened()).clone()
+        Hasher::default().with(CODE.0).with(self.snapshot.digest().0).clone()
     }
 
-    /// A record of this kind for each of these genomes, which are in the snapshot's order. Those
-    /// that the store lacks, or holds with another stamp, are made in parallel under the progress
-    /// label `stage`, and stored.
+    /// The key of a record that depends on what `settings` picks from the job's options. It is a
+    /// one-off if the folder's own options for `method` would give something else.
+    pub(crate) fn key<S: Serialize + PartialEq>(
+        &self,
+        derived: Derived,
+        method: Method,
+        settings: impl Fn(&Options) -> S,
+    ) -> Key {
+        let own = settings(&self.options);
+        let usual = settings(&self.snapshot.settings.options_of(method));
+        Key::new(derived, method).with(&own).one_off_if(own != usual)
+    }
+
+    fn finder<'k>(&'k self, key: &'k Key) -> Finder<'k> {
+        Finder { store: &self.engine.store, key, stamp: key.stamp() }
+    }
+
+    /// A record for each of these genomes, which are in the snapshot's order. Those that the store
+    /// lacks are made in parallel under the progress label `stage`, and stored.
     pub(crate) fn per_genome(
         &self,
         genomes: impl IntoIterator<Item = &'a Genome>,
-        (kind, stamp): (&str, Digest),
+        key: &Key,
         stage: &str,
         make: impl Fn(&'a Genome) -> Result<Record<'a>, Error> + Sync,
     ) -> Result<Vec<Mapped>, Error> {
-        let genomes = Vec::from_iter(genomes);
-        let _pass = self.engine.gates.enter(kind, self)?;
-        let stored = |genome: &&Genome| self.of_genome(genome.id, kind, stamp);
-        let found: Vec<Option<Mapped>> = genomes.par_iter().map(stored).collect();
+        let (genomes, finder) = (Vec::from_iter(genomes), self.finder(key));
+        let _pass = self.engine.gates.enter(key, self)?;
+        let found: Vec<_> = genomes.par_iter().map(|it| finder.find(Some(it.id))).collect();
         let lacking = genomes.iter().zip(&found).filter(|(_, record)| record.is_none());
         let mut lacking = Vec::from_iter(lacking.map(|(&genome, _)| genome));
         lacking.dedup_by_key(|genome| genome.id);
@@ -36,49 +74,65 @@ impl<'a> Job<'a> {
 
         self.begin(stage, lacking.len() as u64);
         let batch = self.engine.store.batch();
+        let slot = |genome: &Genome| Slot::of_genome(genome.id, key.kind());
         let made = lacking.par_iter().with_max_len(1).try_for_each(|genome| {
-            batch.add(Slot::of_genome(genome.id, kind), stamp, &make(genome)?)?;
+            batch.add(slot(genome), finder.stamp, &make(genome)?)?;
             Ok::<_, Error>(self.advance(1)?)
         });
         // What a cancelled job finished serves the next one.
         let added = batch.commit_soon();
         made?;
         let added = added?;
-        let new = |genome: &Genome| added[&Slot::of_genome(genome.id, kind)].open();
-        let records =
-            genomes.iter().zip(found).map(|(it, found)| found.map_or_else(|| new(it), Ok));
+        let records = (genomes.iter().zip(found))
+            .map(|(genome, found)| found.map_or_else(|| added[&slot(genome)].open(), Ok));
         Ok(records.collect::<Result<_, _>>()?)
     }
 
-    /// The record of a genome that may have left. Such records last until the store is next tidied.
-    ///
-    /// Here and below, a damaged record counts as a missing one, and so is made again.
-    pub(crate) fn of_genome(&self, genome: GenomeId, kind: &str, stamp: Digest) -> Option<Mapped> {
-        self.engine.store.of_genome(genome, kind).filter(|it| it.stamp() == stamp)?.open().ok()
+    /// The records of genomes that have left, which last until the store is next tidied.
+    pub(crate) fn of_departed(&self, genomes: &[GenomeId], key: &Key) -> Option<Vec<Mapped>> {
+        let finder = self.finder(key);
+        genomes.iter().map(|&genome| finder.find(Some(genome))).collect()
     }
 
-    /// The collection's record of this kind. If the stored one has another stamp, `make` gets it
+    /// The collection's record. If the store lacks it, `make` gets the [earlier](Self::earlier) one
     /// to start from, and its result takes that one's place.
     pub(crate) fn per_collection<'r>(
         &self,
-        kind: &str,
-        stamp: Digest,
+        key: &Key,
         make: impl FnOnce(Option<Mapped>) -> Result<Record<'r>, Error>,
     ) -> Result<Mapped, Error> {
-        let (store, slot) = (&self.engine.store, Slot::of_collection(kind));
-        let current = || store.get(&slot).filter(|it| it.stamp() == stamp)?.open().ok();
-        if let Some(current) = current() {
+        let finder = self.finder(key);
+        if let Some(current) = finder.find(None) {
             return Ok(current);
         }
-        let _pass = self.engine.gates.enter(kind, self)?;
-        match current() {
-            Some(current) => Ok(current),
-            None => Ok(store.put(slot, stamp, &make(self.earlier(kind))?)?.open()?),
-        }
+        let _pass = self.engine.gates.enter(key, self)?;
+        finder.find(None).map_or_else(|| self.put(key, &make(self.earlier(key))?), Ok)
     }
 
-    /// The collection's record of this kind, whatever genomes and options it was made for.
-    pub(crate) fn earlier(&self, kind: &str) -> Option<Mapped> {
-        self.engine.store.get(&Slot::of_collection(kind))?.open().ok()
+    fn put(&self, key: &Key, record: &Record<'_>) -> Result<Mapped, Error> {
+        Ok(self.engine.store.put(Slot::of_collection(key.kind()), key.stamp(), record)?.open()?)
+    }
+
+    /// The record in the key's slot, whatever genomes and options this code made it for.
+    pub(crate) fn earlier(&self, key: &Key) -> Option<Mapped> {
+        let stored = self.engine.store.get(&Slot::of_collection(key.kind()));
+        stored.filter(|stored| is_ours(stored.stamp()))?.open().ok()
+    }
+
+    /// Keeps the answer to a query, in place of the last one.
+    #[doc(hidden)]
+    pub fn remember(&self, query: &str, answer: &[u8]) -> Result<(), Error> {
+        self.put(&self.answer_key(query), &Record::default().array(answer)).map(drop)
+    }
+
+    /// The last answer to a query, if it was about these genomes.
+    #[doc(hidden)]
+    pub fn recall(&self, query: &str) -> Option<Vec<u8>> {
+        Some(self.finder(&self.answer_key(query)).find(None)?.array(0).to_vec())
+    }
+
+    /// Answers hold names, so a renamed genome outdates them too.
+    fn answer_key(&self, query: &str) -> Key {
+        Key::new(Derived::Answer, query).with(&self.snapshot.digest()).with(&self.snapshot.names())
     }
 }

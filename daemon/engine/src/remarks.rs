@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 
 use copep_host::{Done, name_taxa};
+use copep_model::steps::Step;
+use copep_store::Mapped;
 use serde::{Deserialize, Serialize};
 
 use crate::{Job, Snapshot, lock};
@@ -12,6 +14,9 @@ use crate::{Job, Snapshot, lock};
 pub struct Remarks {
     /// What was used, defaults and values chosen from the data included.
     pub settings: BTreeMap<String, String>,
+    /// The steps that were taken.
+    #[serde(skip)]
+    pub steps: Vec<Step>,
     /// Facts about the result.
     notes: Vec<String>,
     /// Reasons for doubt, each perhaps about one genome, given by its number.
@@ -49,6 +54,11 @@ impl Job<'_> {
         lock(&self.remarks).settings.insert(setting.to_owned(), value.to_string());
     }
 
+    /// Records the steps that have just been taken towards the tree.
+    pub(crate) fn took(&self, steps: impl IntoIterator<Item = Step>) {
+        lock(&self.remarks).steps.extend(steps);
+    }
+
     /// Records a fact about the result.
     pub fn note(&self, text: impl Into<String>) {
         lock(&self.remarks).notes.push(text.into());
@@ -63,4 +73,10 @@ impl Job<'_> {
     pub fn remarks(&self) -> Remarks {
         lock(&self.remarks).clone()
     }
+}
+
+/// The steps in a section of a record. They are JSON, so that a step can gain fields.
+pub(crate) fn stored_steps(record: &Mapped, section: usize) -> Vec<Step> {
+    let text = (section < record.sections()).then(|| record.array(section));
+    text.and_then(|text| serde_json::from_slice(text).ok()).unwrap_or_default()
 }

@@ -30,7 +30,7 @@ pub struct Settings {
     pub(crate) reading: ReadOptions,
     /// The names table, within the folder.
     pub(crate) names: Option<String>,
-    for_all: Options,
+    pub(crate) for_all: Options,
     for_method: BTreeMap<Method, Options>,
 }
 

@@ -3,10 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
-use copep_model::{GenomeId, Proteins};
+use copep_model::{Digest, GenomeId, Proteins};
 use copep_store::{Mapped, Record, Stored};
 
 use crate::{Error, Settings};
+
+/// The fewest genomes that have a tree.
+pub(crate) const FEWEST_GENOMES: usize = 3;
 
 /// The collection at one moment. It never changes, whatever happens to the folder or the store.
 #[non_exhaustive]
@@ -26,6 +29,7 @@ pub struct Snapshot {
     /// What is wrong with the settings file, if anything.
     pub(crate) settings_fault: Option<String>,
     pub(crate) names: OnceLock<Vec<String>>,
+    pub(crate) digest: OnceLock<Digest>,
 }
 
 impl Snapshot {
@@ -36,6 +40,14 @@ impl Snapshot {
 
     pub(crate) fn ids(&self) -> Vec<GenomeId> {
         self.genomes.iter().map(|genome| genome.id).collect()
+    }
+
+    /// The hash of the genomes, whatever their names.
+    pub(crate) fn digest(&self) -> Digest {
+        *self.digest.get_or_init(|| {
+            let ids = self.genomes.iter().flat_map(|it| [it.id.sequences.0, it.id.details.0]);
+            Digest::of(Vec::from_iter(ids).as_flattened())
+        })
     }
 
     /// For each genome, its number among the ids of an `earlier` snapshot. Copies of one genome are

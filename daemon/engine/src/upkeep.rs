@@ -3,6 +3,7 @@
 use copep_model::Progress;
 use rayon::prelude::*;
 
+use crate::key::{Derived, is_ours};
 use crate::{Engine, Error, lock, published};
 
 /// The state of a store.
@@ -22,7 +23,11 @@ impl Engine {
     pub fn tidy(&self) -> Result<(), Error> {
         let mut follower = lock(&self.follower);
         let (present, expired) = (follower.genomes(), published::expired(&self.store));
+        let outdated = self.store.records().into_iter();
+        let outdated = outdated.filter(|(slot, it)| Derived::fills(slot) && !is_ours(it.stamp()));
+        let outdated: std::collections::HashSet<_> = outdated.map(|(slot, _)| slot).collect();
         let changed = self.store.tidy(|slot| match slot.genome {
+            _ if outdated.contains(slot) => false,
             Some(genome) => present.contains(&genome),
             None => !expired.contains(slot),
         })?;

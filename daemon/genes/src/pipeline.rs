@@ -6,13 +6,15 @@ use std::collections::BTreeMap;
 use copep_host::{
     Call, Combination, Description, Done, InputKind, Kind, Plugin, Registry, check_options,
 };
+use copep_model::steps::{Basis, Characters, Resampling, Step};
 use copep_model::{Alphabet, DistanceMatrix, Options, Progress, Tree};
-use copep_trees::Support;
+use copep_trees::Replicator;
+use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use crate::gaps::{self, is_blank, pairs};
 use crate::messages::{about, doubts};
-use crate::resample::Resampling;
+use crate::resample::{bootstrap, permute_blocks};
 use crate::{Error, Gene, Genes, Result};
 
 /// The most bytes that the matrices of all genes may take.
@@ -94,19 +96,35 @@ impl<'a> Pipeline<'a> {
                 .extend(options.map(|(key, value)| (format!("{kind}.{key}"), value.to_owned())));
         }
         if let Some(replicates @ 1..) = self.options.support {
-            let support = format!("{replicates} by {}", self.resampling().name());
-            settings.insert("support".to_owned(), support);
+            let draw = if self.keeps_order() { "block permutation" } else { "bootstrap" };
+            settings.insert("support".to_owned(), format!("{replicates} by {draw}"));
         }
         settings
     }
 
-    fn resampling(&self) -> Resampling {
-        let is_spectral = self.distance.description().name.starts_with("spectral");
-        if is_spectral && self.needs_distances() {
-            Resampling::BlockPermutation
-        } else {
-            Resampling::Bootstrap
+    /// The steps from the genes to their tree.
+    #[doc(hidden)]
+    pub fn steps(&self) -> Vec<Step> {
+        let building = |from| Step::Building { by: self.builder.tool(), from };
+        let mut steps = match self.needs_distances() {
+            true => vec![
+                Step::Distances { by: self.distance.tool(), on: Characters::EachFamily },
+                Step::Combination { by: self.combiner.tool() },
+                building(Basis::Distances),
+            ],
+            false => vec![building(Basis::Concatenation)],
+        };
+        if let Some(replicates @ 1..) = self.options.support {
+            let resampling =
+                if self.keeps_order() { Resampling::Blocks } else { Resampling::Columns };
+            steps.push(Step::Replicates { replicates, resampling });
         }
+        steps
+    }
+
+    /// Whether a replicate must keep neighbouring columns together.
+    fn keeps_order(&self) -> bool {
+        self.needs_distances() && self.distance.description().is_ordered
     }
 
     fn call(&self) -> Call<'a> {
@@ -176,15 +194,10 @@ impl<'a> Pipeline<'a> {
             Some(combined) => self.builder.build(&combined.matrix, self.call())?,
             None => self.builder.build_from_alignment(&genes.concatenation(), self.call())?,
         };
-        let Some(replicates @ 1..) = self.options.support else {
-            return Ok(done);
-        };
-        self.progress.begin("resampling", replicates as u64);
-        let mut support = Support::new(&done.value);
-        for numbers in Vec::from_iter(0..replicates).chunks(AT_ONCE) {
-            self.replicates(genes, combined, numbers)?.iter().for_each(|tree| support.add(tree));
+        if let Some(count @ 1..) = self.options.support {
+            let replicate = |random: &mut _| self.replicate(genes, combined, random);
+            done.value = self.replicator(genes).support(&done.value, count, replicate)?;
         }
-        done.value = support.finish();
         Ok(done)
     }
 
@@ -195,27 +208,29 @@ impl<'a> Pipeline<'a> {
         combined: Option<&Combined>,
         numbers: &[usize],
     ) -> Result<Vec<Tree>> {
-        let quiet = self.call().quiet();
-        let replicate = |&number| {
-            let genes = self.resampling().replicate(genes, quiet.seed, number);
-            let tree = match combined {
-                Some(combined) => {
-                    let measure = |gene| Ok(self.measure(&genes, gene, quiet)?.value);
-                    let matrices: Result<Vec<_>> = genes.genes().par_iter().map(measure).collect();
-                    self.variant(&matrices?, combined)?
-                }
-                None => self.builder.build_from_alignment(&genes.concatenation(), quiet)?.value,
-            };
-            self.progress.advance(1)?;
-            Ok(tree)
-        };
-        let mut trees = Vec::with_capacity(numbers.len());
+        self.replicator(genes).trees(numbers, |random| self.replicate(genes, combined, random))
+    }
+
+    fn replicator(&self, genes: &Genes) -> Replicator<'a> {
         // Each replicate holds a matrix for every gene; together they get an eighth of the memory.
-        let at_once = (MEMORY / 8 / table_bytes(genes).max(1)).clamp(1, AT_ONCE);
-        for numbers in numbers.chunks(at_once) {
-            trees.extend(numbers.par_iter().map(replicate).collect::<Result<Vec<_>>>()?);
-        }
-        Ok(trees)
+        let at_once = (MEMORY / 8 / table_bytes(genes).max(1)).min(AT_ONCE);
+        Replicator { seed: self.call().seed, at_once, progress: self.progress }
+    }
+
+    fn replicate(
+        &self,
+        genes: &Genes,
+        combined: Option<&Combined>,
+        random: &mut ChaCha8Rng,
+    ) -> Result<Tree> {
+        let draw = if self.keeps_order() { permute_blocks } else { bootstrap };
+        let (genes, quiet) =
+            (genes.with_columns(|length| draw(length, random)), self.call().quiet());
+        let Some(combined) = combined else {
+            return Ok(self.builder.build_from_alignment(&genes.concatenation(), quiet)?.value);
+        };
+        let measure = |gene| Ok(self.measure(&genes, gene, quiet)?.value);
+        self.variant(&genes.genes().par_iter().map(measure).collect::<Result<Vec<_>>>()?, combined)
     }
 
     /// The tree of other matrices than those of `whole`, which supplies the pairs that they lack.

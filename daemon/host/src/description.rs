@@ -93,6 +93,12 @@ pub struct Description {
     pub is_pairwise: bool,
     /// Whether it may leave a pair without a distance.
     pub may_omit: bool,
+    /// Whether it depends on the order of an alignment's columns.
+    #[serde(default)]
+    pub is_ordered: bool,
+    /// Whether it takes the bases behind aligned proteins as well.
+    #[serde(default)]
+    pub takes_bases: bool,
     pub(crate) carries: bool,
 }
 
@@ -119,9 +125,13 @@ impl Description {
                 return Err(format!("`{name}` has kind {kind}, which cannot take input {input}"));
             }
         };
+        let of_distances = sys::COPEP_MAY_OMIT | sys::COPEP_PAIRWISE;
         let allowed = match (kind, input) {
-            (_, Vectors) => sys::COPEP_MAY_OMIT | sys::COPEP_PAIRWISE | sys::COPEP_CARRIES,
-            (Kind::Distance, _) => sys::COPEP_MAY_OMIT | sys::COPEP_PAIRWISE,
+            (Kind::Distance, Vectors) => of_distances | sys::COPEP_CARRIES,
+            (Kind::Distance, Alignment) => {
+                of_distances | sys::COPEP_ORDERED | sys::COPEP_TAKES_BASES
+            }
+            (Kind::Distance, _) => of_distances,
             (Kind::Combiner, _) => sys::COPEP_MAY_OMIT,
             (Kind::Builder, _) => 0,
         };
@@ -151,6 +161,8 @@ impl Description {
             options,
             is_pairwise: has(sys::COPEP_PAIRWISE),
             may_omit: has(sys::COPEP_MAY_OMIT),
+            is_ordered: has(sys::COPEP_ORDERED),
+            takes_bases: has(sys::COPEP_TAKES_BASES),
             carries: has(sys::COPEP_CARRIES),
         })
     }

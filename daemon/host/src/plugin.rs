@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
+use copep_model::steps::Tool;
 use copep_model::{Cancelled, Digest, Hasher};
 use copep_plugin_api as api;
 use copep_plugin_api::host::{Input, Listener, Output};
@@ -69,6 +70,11 @@ impl Plugin {
             Origin::BuiltIn(_) => None,
             Origin::Library { library, .. } => Some(&library.file),
         }
+    }
+
+    /// How an account of an analysis names it.
+    pub fn tool(&self) -> Tool {
+        Tool::new(&self.description.name, self.file().is_none())
     }
 
     /// Each option that it declares, with the value that it gets.

@@ -11,6 +11,7 @@ mod progress;
 mod proteome;
 pub mod residue;
 mod spelling;
+pub mod steps;
 mod tree;
 pub mod words;
 

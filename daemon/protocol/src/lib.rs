@@ -33,6 +33,33 @@ pub trait Query: Serialize + DeserializeOwned {
     type Answer: Serialize + DeserializeOwned;
 }
 
+/// A query whose answer has gained fields, for which its released type has no room.
+pub trait Grown: Query {
+    /// Those fields. Each has a default, which stands for it in the answer of an earlier daemon.
+    type More: Serialize + DeserializeOwned;
+}
+
+/// The same query on the wire, for a client that wants all fields of its answer.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct InFull<Q>(pub Q);
+
+impl<Q: Grown> Query for InFull<Q> {
+    const NAME: &'static str = Q::NAME;
+    type Answer = Full<Q::Answer, Q::More>;
+}
+
+/// An answer with all its fields, which are one object on the wire.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Full<A, M> {
+    /// The fields that it always had.
+    #[serde(flatten)]
+    pub answer: A,
+    /// Those that it has gained.
+    #[serde(flatten)]
+    pub more: M,
+}
+
 /// One line from a client.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use copep_model::Options;
 use copep_model::options::{Method, Shard};
+use copep_model::steps::Step;
 use serde::{Deserialize, Serialize};
 
-use crate::Query;
+use crate::{Grown, Query};
 
 /// Asks for the tree of the collection.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -44,6 +45,19 @@ pub struct TreeAnswer {
     pub settings: BTreeMap<String, String>,
     /// What the method has to say about the tree.
     pub notes: Vec<String>,
+}
+
+impl Grown for TreeQuery {
+    type More = TreeMore;
+}
+
+/// The further fields of a [`TreeAnswer`].
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct TreeMore {
+    /// How the tree was made.
+    pub steps: Vec<Step>,
 }
 
 /// Asks for the distances behind the tree.

@@ -64,13 +64,20 @@ impl Context<'_> {
         }
     }
 
+    /// The same, once the client has heard what is amiss with its options.
+    pub fn reviewed_job(&self, options: &Options) -> Result<Job<'_>, Error> {
+        let job = self.job(options);
+        job.review_options()?.into_iter().for_each(|text| self.warn(text));
+        Ok(job)
+    }
+
     /// Runs an analysis and passes its warnings on to the client.
     pub fn analyse<T>(
         &self,
         options: &Options,
         analysis: impl FnOnce(&Job<'_>) -> Result<T, copep_engine::Error>,
     ) -> Result<T, Error> {
-        let job = self.job(options);
+        let job = self.reviewed_job(options)?;
         let result = analysis(&job)?;
         self.pass_on_warnings(&job);
         Ok(result)

@@ -144,6 +144,11 @@ impl Mapped {
         self.0.stamp()
     }
 
+    /// The number of its sections.
+    pub fn sections(&self) -> usize {
+        word(self.bytes(), 1) as usize
+    }
+
     /// Views a section that [`Record::array`] added. It is aligned to 64 bytes.
     ///
     /// # Panics

@@ -13,6 +13,7 @@ pub mod newick;
 pub mod nexus;
 mod placement;
 mod quartets;
+mod replicates;
 mod reshape;
 mod rooting;
 mod sources;
@@ -24,6 +25,8 @@ pub use consensus::{Rule, Tally, consensus};
 pub use lengths::{clamp_lengths, fit_lengths, path_lengths};
 pub use placement::insert;
 pub use quartets::{QuartetSimilarity, quartet_similarity};
+#[doc(hidden)]
+pub use replicates::Replicator;
 pub use reshape::{collapse, restrict, sort_taxa, unroot};
 pub use rooting::{Outgrouped, RootError, root_at_midpoint, root_at_outgroup};
 pub use sources::{Source, unlinked_taxa, with_concordance};

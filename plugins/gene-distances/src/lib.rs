@@ -45,12 +45,14 @@ pub static PLUGINS: &[Plugin] = &[
         c"Spectral covariance, with one scaling for both proteins of a pair",
         |context, alignment, out| spectral::distances(context, alignment, Scalings::Common, out),
     )
+    .ordered()
     .may_omit(),
     Plugin::distance_on_alignment(
         c"spectral-taxon",
         c"Spectral covariance, with a scaling for each taxon",
         |context, alignment, out| spectral::distances(context, alignment, Scalings::ByTaxon, out),
     )
+    .ordered()
     .may_omit(),
 ];
 

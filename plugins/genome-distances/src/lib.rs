@@ -21,6 +21,7 @@ pub static PLUGINS: &[Plugin] = &[
         c"The gamma shape; `auto` takes it from the columns' variability",
     )])
     .pairwise()
+    .takes_bases()
     .may_omit(),
     Plugin::distance_on_peptides(
         c"peptides",

@@ -35,3 +35,28 @@ fn analyses_are_plotted_only_while_they_are_of_the_present_genomes() {
     lab.add(&genomes[0]);
     assert_eq!(analyses(), Value::Array(Vec::new()));
 }
+
+#[test]
+fn the_methods_paragraph_tells_the_steps_that_were_taken() {
+    let lab = Lab::with(&Simulated::new(7, 2).genomes);
+    let paragraph = |lab: &Lab, options: &str| {
+        let report = lab.copep(&format!("report genomes --compare core --json {options}")).json();
+        report["methods"]["paragraph"].as_str().unwrap().to_owned()
+    };
+    for (options, holds, lacks) in [
+        ("-m genes --support 5", "of 5 bootstrap replicates over columns", "permuted"),
+        ("-m genes --distance spectral --support 2", "columns were permuted", "bootstrap"),
+        ("-m genes --builder flattening", "from the concatenated alignment", "matrices"),
+        ("-m mrp", "fitted to the distances of the core method", "replicates"),
+        ("--distance p", "by copep's plugin p", "multiple substitutions"),
+        ("--builder nj", "Saitou and Nei", "Gascuel"),
+    ] {
+        let paragraph = paragraph(&lab, options);
+        assert!(paragraph.contains(holds) && !paragraph.contains(lacks), "{options}: {paragraph}");
+    }
+
+    // Genomes from separate simulations share no family, so `core` turns to peptides.
+    let stranger = |seed| (format!("stranger{seed}"), Simulated::new(3, seed).genomes.remove(0).1);
+    let paragraph = paragraph(&Lab::with(&[1, 2, 3, 4].map(stranger)), "");
+    assert!(paragraph.contains("short peptides") && !paragraph.contains("aligned"), "{paragraph}");
+}

@@ -4,6 +4,7 @@ mod daemon;
 mod folder;
 mod history;
 mod memory;
+mod options;
 mod socket;
 
 use std::io::{BufRead, BufReader, Lines};

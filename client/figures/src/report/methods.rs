@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 
 use copep_model::options::Method;
+use copep_model::steps::{Basis, Characters, Resampling, Step, Tool};
+use copep_model::words::counted;
 use copep_protocol::trees::TreeAnswer;
 use serde::Serialize;
 
@@ -59,16 +61,24 @@ const WORKS: &[(&str, &str)] = &[
     ),
 ];
 
-const FAMILIES: &str = "Gene families were found as reciprocal best hits among a panel of the \
-    genomes, and each genome's best protein for each family was aligned to the family with \
-    BLOSUM62 (Henikoff and Henikoff 1992).";
-
-const CORE_DISTANCE: &str = "Distances were computed from the mismatches over the aligned sites \
-    that two genomes share, with corrections for missing sites and for multiple substitutions.";
-
-const DIMENSIONS: &str = "Each genome's vector was the sum of its proteins' vectors. A tree was \
-    built for each number of dimensions in a range, and the result is the extended majority-rule \
-    consensus of these trees; support is the share of them that hold a branch, not a bootstrap.";
+/// What each of our own plugins does. Any other is only named: we know nothing else about it.
+const TOOLS: &[(&str, &str)] = &[
+    ("core", "as mismatches corrected for missing sites and for multiple substitutions"),
+    ("peptides", "from the share that two genomes have in common"),
+    ("cosine", "from the cosines of their angles"),
+    ("nj", "by neighbour joining (Saitou and Nei 1987)"),
+    ("bionj", "by BIONJ (Gascuel 1997)"),
+    (
+        "bme",
+        "by BIONJ (Gascuel 1997) and then subtree pruning and regrafting under balanced minimum \
+         evolution (Desper and Gascuel 2002)",
+    ),
+    ("fitch", "by weighted least squares (Fitch and Margoliash 1967)"),
+    ("upgma", "by UPGMA"),
+    ("parsimony", "by matrix representation with parsimony (Ragan 1992)"),
+    ("flattening", "by the singular values of flattenings (Eriksson 2005)"),
+    ("flattening-vote", "by a vote on the singular values of flattenings (Eriksson 2005)"),
+];
 
 #[derive(Serialize)]
 pub(super) struct Methods {
@@ -77,29 +87,13 @@ pub(super) struct Methods {
 }
 
 impl Methods {
-    pub fn of(tree: &TreeAnswer) -> Self {
+    pub fn of(tree: &TreeAnswer, steps: &[Step]) -> Self {
         let TreeAnswer { method, genomes, settings, .. } = tree;
-        let setting = |key: &str| settings.get(key).map(String::as_str);
         let version = env!("CARGO_PKG_VERSION");
         let mut sentences = vec![format!(
             "A tree of {genomes} genomes was inferred with the {method} method of copep {version}."
         )];
-        // Where genomes share too few families, `core` falls back on peptides.
-        let taken = if setting("sites") == Some("peptides") { Method::Peptides } else { *method };
-        sentences.extend(steps(taken).iter().map(|&step| step.to_owned()));
-        if taken == Method::Core && setting("distance") == Some("core") {
-            sentences.push(CORE_DISTANCE.into());
-        }
-        sentences.extend(
-            setting("builder").map(|name| format!("Trees were built by {}.", builder(name))),
-        );
-        if let Some(replicates) = setting("support").filter(|&replicates| replicates != "0") {
-            let kind = match setting("resampled") {
-                Some(unit) => format!("bootstrap replicates over {unit} (Felsenstein 1985)"),
-                None => "resampled replicates".into(),
-            };
-            sentences.push(format!("Branch support is the percentage of {replicates} {kind}."));
-        }
+        sentences.extend(steps.iter().map(sentence));
         sentences.push(settings_sentence(settings));
         let paragraph = sentences.join(" ");
         let cited = WORKS.iter().filter(|(citation, _)| paragraph.contains(citation));
@@ -112,45 +106,87 @@ pub(super) fn settings_sentence(settings: &BTreeMap<String, String>) -> String {
     if pairs.is_empty() { String::new() } else { format!("Settings: {}.", pairs.join("; ")) }
 }
 
-fn steps(method: Method) -> &'static [&'static str] {
-    match method {
-        Method::Core => &[FAMILIES],
-        Method::Peptides => &["Distances were computed from the share of short peptides that two \
-             genomes have in common."],
-        Method::Qr => &[
-            "Proteins were represented by their peptide counts (Stuart et al. 2002), reduced by a \
-             truncated pivoted QR factorization (Berry et al. 2005).",
-            DIMENSIONS,
-        ],
-        Method::Svd => &[
-            "Proteins were represented by their peptide counts, reduced by a truncated singular \
-             value decomposition (Stuart et al. 2002).",
-            DIMENSIONS,
-        ],
-        Method::Genes => &[FAMILIES, "The families' distance matrices were combined into one."],
-        Method::Mrp => &[
-            FAMILIES,
-            "The families' trees were joined into a supertree by matrix representation with \
-             parsimony (Ragan 1992).",
-        ],
-        Method::Flattening => &[
-            FAMILIES,
-            "Taxa were joined by the singular values of flattenings of the concatenated \
-             alignment (Eriksson 2005).",
-        ],
+fn sentence(step: &Step) -> String {
+    match *step {
+        Step::Families { families } => format!(
+            "Gene families ({families}) were found as reciprocal best hits among a panel of the \
+             genomes, and each genome's best protein for each family was aligned to the family \
+             with BLOSUM62 (Henikoff and Henikoff 1992)."
+        ),
+        Step::Factors { method, k, rank } => {
+            let factorization = match method {
+                Method::Qr => "pivoted QR factorization (Berry et al. 2005)",
+                _ => "singular value decomposition",
+            };
+            format!(
+                "Proteins were represented by their counts of peptides of length {k} (Stuart et \
+                 al. 2002), reduced to {} by a truncated {factorization}. Each genome's vector \
+                 was the sum of its proteins' vectors.",
+                counted(rank, "dimension")
+            )
+        }
+        Step::Distances { ref by, on } => {
+            let characters = match on {
+                Characters::Residues => " on the aligned residues that two genomes share,",
+                Characters::Bases => " on the bases behind the aligned residues,",
+                Characters::EachFamily => " for each family,",
+                Characters::Peptides => " on a sample of short peptides,",
+                Characters::Vectors => " between the vectors,",
+                _ => "",
+            };
+            format!("Distances were computed{characters} {}.", how(by))
+        }
+        Step::Combination { ref by } => {
+            format!("The families' distance matrices were combined into one {}.", how(by))
+        }
+        Step::Building { ref by, from } => {
+            let built = match from {
+                Basis::EachDimension => "A tree was built for each number of dimensions",
+                Basis::EachFamily => "A tree was built for each family",
+                Basis::Concatenation => "The tree was built from the concatenated alignment",
+                Basis::FamilyTrees => "These trees were joined into a supertree",
+                _ => "The tree was built",
+            };
+            format!("{built} {}.", how(by))
+        }
+        Step::Consensus { trees, first, last } => format!(
+            "The result is the extended majority-rule consensus of {}, from {first} to {last} \
+             dimensions, with branch lengths fitted to the distances at {last}; support is the \
+             share of the trees that hold a branch, not a bootstrap.",
+            counted(trees, "tree")
+        ),
+        Step::Insertion { genomes } => format!(
+            "That search left out {}, added to its tree afterwards.",
+            counted(genomes, "incomplete genome")
+        ),
+        Step::FittedLengths => {
+            "Branch lengths were fitted to the distances of the core method.".into()
+        }
+        Step::Replicates { replicates, resampling } => {
+            let kind = match resampling {
+                Resampling::Columns => "bootstrap replicates over columns (Felsenstein 1985)",
+                Resampling::Families => "bootstrap replicates over families (Felsenstein 1985)",
+                Resampling::Blocks => "replicates in which runs of columns were permuted",
+                _ => "resampled replicates",
+            };
+            format!("Branch support is the percentage of {replicates} {kind}.")
+        }
+        Step::Concordance => {
+            "Branch support is the percentage of the families' trees that agree.".into()
+        }
+        Step::Provisional => {
+            "It is provisional: an earlier tree, with new genomes placed on it.".into()
+        }
+        _ => "A further step is known only to a later version of copep.".into(),
     }
 }
 
-fn builder(name: &str) -> String {
-    match name {
-        "nj" => "neighbour joining (Saitou and Nei 1987)".into(),
-        "bionj" => "BIONJ (Gascuel 1997)".into(),
-        "bme" => "BIONJ (Gascuel 1997) and then subtree pruning and regrafting under balanced \
-                  minimum evolution (Desper and Gascuel 2002)"
-            .into(),
-        "fitch" => "weighted least squares (Fitch and Margoliash 1967)".into(),
-        "upgma" => "UPGMA".into(),
-        other => format!("the {other} plugin"),
+fn how(tool: &Tool) -> String {
+    let name = &tool.name;
+    match TOOLS.iter().find(|(ours, _)| ours == name) {
+        _ if !tool.built_in => format!("by the external plugin {name}"),
+        Some((_, phrase)) => (*phrase).to_owned(),
+        None => format!("by copep's plugin {name}"),
     }
 }
 
@@ -159,21 +195,25 @@ mod tests {
     use super::*;
     use crate::testing::answer;
 
+    fn building(name: &str, built_in: bool) -> Step {
+        Step::Building { by: Tool::new(name, built_in), from: Basis::Distances }
+    }
+
     #[test]
     fn the_references_are_those_of_the_steps_taken() {
         let mut tree = answer(Method::Svd, "(A,B,C);");
         tree.settings.extend([("builder".into(), "nj".into()), ("k".into(), "4".into())]);
-        let Methods { paragraph, references } = Methods::of(&tree);
+        let steps = [Step::Factors { method: Method::Svd, k: 4, rank: 9 }, building("nj", true)];
+        let Methods { paragraph, references } = Methods::of(&tree, &steps);
         assert!(paragraph.ends_with("Settings: builder = nj; k = 4."), "{paragraph}");
         let authors: Vec<_> = references.iter().map(|entry| &entry[..6]).collect();
         assert_eq!(authors, ["Saitou", "Stuart"]);
     }
 
     #[test]
-    fn a_fall_back_on_peptides_is_not_described_as_an_alignment() {
-        let mut tree = answer(Method::Core, "(A,B,C);");
-        tree.settings.insert("sites".into(), "peptides".into());
-        let paragraph = Methods::of(&tree).paragraph;
-        assert!(paragraph.contains("short peptides") && !paragraph.contains("aligned"));
+    fn a_plugin_that_takes_the_name_of_ours_does_not_take_its_citation() {
+        let methods = Methods::of(&answer(Method::Core, "(A,B,C);"), &[building("nj", false)]);
+        assert!(methods.paragraph.contains("the external plugin nj"));
+        assert!(methods.references.is_empty());
     }
 }

@@ -8,6 +8,7 @@ mod trees;
 
 use std::collections::BTreeSet;
 
+use copep_model::steps::Step;
 use copep_model::words::counted;
 use copep_protocol::collection::{FileNote, Status};
 use copep_protocol::factors::{Dimensions, Motifs};
@@ -67,12 +68,17 @@ impl Report {
     pub fn add_tree(&mut self, answer: &TreeAnswer) -> Result<(), newick::Error> {
         self.trees.add(answer)?;
         if self.methods.is_none() {
-            self.methods = Some(Methods::of(answer));
+            self.methods = Some(Methods::of(answer, &[]));
             if answer.provisional {
                 self.warn("this tree is provisional: the exact one is still to come");
             }
         }
         Ok(())
+    }
+
+    /// Fills the methods paragraph with the steps by which the report's own tree was made.
+    pub fn add_steps(&mut self, answer: &TreeAnswer, steps: &[Step]) {
+        self.methods = Some(Methods::of(answer, steps));
     }
 
     /// Adds a heat map of the distances behind the first tree.

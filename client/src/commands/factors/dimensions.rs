@@ -3,7 +3,7 @@
 use anyhow::Result;
 use copep_protocol::factors::{DimensionsQuery, Labels};
 
-use crate::cli::Global;
+use crate::global::Global;
 use crate::options::AnalysisArgs;
 use crate::output::{self, Output};
 use crate::session::Collection;

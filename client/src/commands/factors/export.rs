@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use copep_protocol::factors::ExportQuery;
 
-use crate::cli::Global;
+use crate::global::Global;
 use crate::options::AnalysisArgs;
 use crate::output::Output;
 use crate::session::Collection;

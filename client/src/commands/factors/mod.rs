@@ -8,7 +8,7 @@ mod proteins;
 use anyhow::Result;
 use copep_protocol::factors::Labels;
 
-use crate::cli::Global;
+use crate::global::Global;
 pub use motifs::list_alike;
 pub use proteins::{ProteinArgs, protein_tree};
 

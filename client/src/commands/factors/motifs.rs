@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap::builder::RangedU64ValueParser;
 use copep_protocol::factors::{AlikeQuery, Motif, MotifsQuery, Subject, Weighted};
 
-use crate::cli::Global;
+use crate::global::Global;
 use crate::options::AnalysisArgs;
 use crate::output::Output;
 use crate::session::Collection;

@@ -6,7 +6,7 @@ use copep_model::words::counted;
 use copep_protocol::factors::{GeneTree, GeneTreeQuery, Labels};
 use copep_trees::newick;
 
-use crate::commands::tree::Found;
+use crate::commands::finish::Found;
 use crate::session::Session;
 
 #[derive(clap::Args)]

@@ -5,7 +5,7 @@ use std::path::{PathBuf, absolute};
 use anyhow::Result;
 use copep_protocol::families::FamiliesQuery;
 
-use crate::cli::Global;
+use crate::global::Global;
 use crate::output::{Output, note};
 use crate::session::Collection;
 use crate::table::Table;

@@ -5,7 +5,7 @@ mod nearest;
 
 use anyhow::Result;
 
-use crate::cli::Global;
+use crate::global::Global;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

@@ -8,8 +8,8 @@ use copep_model::options::{Dims, Method};
 use copep_protocol::factors::{AlikeQuery, Subject};
 use copep_protocol::families::NearestQuery;
 
-use crate::cli::Global;
 use crate::commands::factors::list_alike;
+use crate::global::Global;
 use crate::options::one_of;
 use crate::output::Output;
 use crate::session::Collection;

@@ -7,17 +7,18 @@ use anyhow::{Result, bail};
 use copep_figures::Report;
 use copep_model::Options;
 use copep_model::options::Method;
-use copep_protocol::Query;
 use copep_protocol::collection::{RecallQuery, StatusQuery};
 use copep_protocol::factors::{DimensionsQuery, MotifsQuery};
 use copep_protocol::genes::InfluenceQuery;
 use copep_protocol::genomes::GenomesQuery;
 use copep_protocol::trees::{DistancesQuery, TreeQuery};
+use copep_protocol::{Full, InFull, Query};
 
-use crate::cli::{Global, UsageError};
+use crate::global::Global;
 use crate::options::{AnalysisArgs, one_of};
 use crate::output::{self, Output};
 use crate::session::{Collection, Session};
+use crate::usage::UsageError;
 
 const EXAMPLES: &str = "\
 The page also plots the last `copep dimensions`, `motifs` and `influence` of the same genomes.
@@ -91,8 +92,10 @@ pub fn add_results(
     options: Options,
     mut rivals: BTreeSet<Method>,
 ) -> Result<Vec<String>> {
-    let tree = source.ask(&TreeQuery { options: options.clone(), ..TreeQuery::default() })?;
+    let query = TreeQuery { options: options.clone(), ..TreeQuery::default() };
+    let Full { answer: tree, more } = source.ask(&InFull(query))?;
     report.add_tree(&tree)?;
+    report.add_steps(&tree, &more.steps);
     let mut gaps = Vec::new();
 
     if tree.genomes > Report::MOST_FOR_HEAT_MAP {

@@ -10,9 +10,9 @@ use copep_model::{Named, Tree};
 use copep_protocol::genomes::{GenomeSummary, GenomesQuery};
 use copep_trees::{newick, nexus};
 
-use crate::cli::UsageError;
 use crate::output::{self, Output, write_file};
 use crate::session::Session;
+use crate::usage::UsageError;
 
 #[derive(clap::Args)]
 pub struct ShowArgs {

@@ -9,11 +9,12 @@ use serde_json::json;
 
 use super::files;
 use super::proteins::{self, Protein};
-use crate::cli::{Global, UsageError};
+use crate::global::Global;
 use crate::options::one_of;
 use crate::output::{self, Output};
 use crate::progress::Bar;
 use crate::table::Table;
+use crate::usage::UsageError;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -8,7 +8,7 @@ use copep_model::residue::AMINO_ACIDS;
 use serde::Serialize;
 
 use super::proteins;
-use crate::cli::Global;
+use crate::global::Global;
 use crate::output::Output;
 use crate::table::Table;
 

@@ -7,11 +7,12 @@ use copep_model::words::some_of;
 use copep_protocol::genes::{Influence, InfluenceQuery, Step};
 
 use super::source;
-use crate::cli::{Global, UsageError};
+use crate::global::Global;
 use crate::options::AnalysisArgs;
 use crate::output::{self, Output};
 use crate::session::Collection;
 use crate::table::Table;
+use crate::usage::UsageError;
 
 const EXAMPLES: &str = "\
 Examples:

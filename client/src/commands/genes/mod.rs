@@ -10,7 +10,7 @@ mod source;
 use anyhow::Result;
 pub use source::SourceArgs;
 
-use crate::cli::Global;
+use crate::global::Global;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

@@ -8,13 +8,14 @@ use copep_genes::{Combined, Genes, Pipeline};
 use copep_host::{Done, name_taxa};
 use copep_model::options::Method;
 use copep_model::words::some_of;
-use copep_model::{DistanceMatrix, Named, Options, Progress, Tree};
+use copep_model::{DistanceMatrix, Named, Options, Tree};
 
 use super::files;
-use crate::cli::{Global, UsageError};
-use crate::commands::tree::Found;
+use crate::commands::finish::Found;
+use crate::global::Global;
 use crate::output;
 use crate::progress::Bar;
+use crate::usage::UsageError;
 
 /// Gene alignments in place of a collection.
 #[derive(clap::Args)]
@@ -55,7 +56,6 @@ impl SourceArgs {
         self.open(options, strict, global, |source| {
             let (combined, Named { names, value: genes }) =
                 (source.combined_for_tree()?, source.genes);
-            source.bar.begin("resampling", numbers.len() as u64);
             let trees = source.pipeline.replicates(genes, combined.as_ref(), numbers)?;
             Ok(trees.into_iter().map(|value| Named { names: names.clone(), value }).collect())
         })

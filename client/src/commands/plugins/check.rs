@@ -9,7 +9,7 @@ use copep_model::words::counted;
 use serde_json::json;
 
 use super::list::as_json;
-use crate::cli::Global;
+use crate::global::Global;
 use crate::output::{Output, harmless};
 
 /// Test that a library's plugins keep the rules of the ABI

@@ -7,7 +7,7 @@ use console::style;
 use copep_host::{Description, Listing, Plugin};
 use serde_json::{Value, json};
 
-use crate::cli::Global;
+use crate::global::Global;
 use crate::output::{self, Output, harmless};
 
 pub fn run(global: &Global) -> Result<()> {

@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 use clap::Subcommand;
 use copep_host::worker;
 
-use crate::cli::Global;
+use crate::global::Global;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -8,8 +8,9 @@ use clap::ValueEnum;
 use copep_host::starter::{self, Starter};
 use serde_json::json;
 
-use crate::cli::{Global, UsageError};
+use crate::global::Global;
 use crate::output::{self, Output};
+use crate::usage::UsageError;
 
 /// Write a plugin that builds and runs as it is, for you to change
 #[derive(clap::Args)]

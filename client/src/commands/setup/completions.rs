@@ -1,10 +1,9 @@
 //! `copep completions`.
 
 use anyhow::Result;
-use clap::CommandFactory;
 
-use super::print;
-use crate::cli::{Cli, Global};
+use super::say::print;
+use crate::global::Global;
 
 /// Print a script that completes copep's commands and flags in a shell
 #[derive(clap::Args)]
@@ -17,9 +16,9 @@ pub struct Args {
     shell: clap_complete::Shell,
 }
 
-pub fn run(args: &Args, global: &Global) -> Result<()> {
+pub fn run(args: &Args, global: &Global, mut copep: clap::Command) -> Result<()> {
     // Written to memory first, since clap_complete panics on a closed pipe.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "copep", &mut script);
+    clap_complete::generate(args.shell, &mut copep, "copep", &mut script);
     print(&String::from_utf8(script)?, global)
 }

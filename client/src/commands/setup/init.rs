@@ -6,8 +6,8 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 
-use super::say_written;
-use crate::cli::Global;
+use super::say::say_written;
+use crate::global::Global;
 use crate::output::make_folder;
 
 /// Write a copep.toml with every setting explained, and none in force

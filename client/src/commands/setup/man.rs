@@ -3,10 +3,9 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use clap::CommandFactory;
 
-use super::{print, say_written};
-use crate::cli::{Cli, Global};
+use super::say::{print, say_written};
+use crate::global::Global;
 use crate::output::{make_folder, write_file};
 
 /// Print the man page, or write one for every command
@@ -21,8 +20,8 @@ pub struct Args {
     into: Option<PathBuf>,
 }
 
-pub fn run(args: &Args, global: &Global) -> Result<()> {
-    let mut copep = Cli::command().disable_help_subcommand(true);
+pub fn run(args: &Args, global: &Global, copep: clap::Command) -> Result<()> {
+    let mut copep = copep.disable_help_subcommand(true);
     copep.build();
     let Some(folder) = &args.into else {
         return print(&man_page(&copep)?.1, global);

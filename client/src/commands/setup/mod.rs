@@ -3,16 +3,12 @@
 mod completions;
 mod init;
 mod man;
+mod say;
 mod systemd;
 
-use std::io::{self, Write};
-use std::path::Path;
-
 use anyhow::Result;
-use serde_json::json;
 
-use crate::cli::Global;
-use crate::output::Output;
+use crate::global::Global;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -22,25 +18,11 @@ pub enum Command {
     Systemd(systemd::Args),
 }
 
-pub fn run(command: Command, global: &Global) -> Result<()> {
+pub fn run(command: Command, global: &Global, copep: clap::Command) -> Result<()> {
     match command {
         Command::Init(args) => init::run(&args, global),
-        Command::Completions(args) => completions::run(&args, global),
-        Command::Man(args) => man::run(&args, global),
+        Command::Completions(args) => completions::run(&args, global, copep),
+        Command::Man(args) => man::run(&args, global, copep),
         Command::Systemd(args) => systemd::run(&args, global),
     }
-}
-
-fn print(text: &str, global: &Global) -> Result<()> {
-    if global.json {
-        return Output::default().json(&json!({ "text": text }));
-    }
-    Ok(io::stdout().write_all(text.as_bytes())?)
-}
-
-fn say_written(path: &Path, global: &Global) -> Result<()> {
-    if global.json {
-        return Output::default().json(&json!({ "written": path.to_string_lossy() }));
-    }
-    print(&format!("wrote {}\n", path.display()), global)
 }

@@ -4,9 +4,9 @@ use std::path::{self, Path};
 
 use anyhow::{Result, bail, ensure};
 
-use super::print;
-use crate::cli::Global;
+use super::say::print;
 use crate::commands::figures::WebArgs;
+use crate::global::Global;
 use crate::place::Place;
 
 /// Print a systemd user unit that watches a folder

@@ -5,9 +5,9 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use copep_model::{Named, Options};
 
-use super::Found;
-use crate::cli::Global;
-use crate::commands::tree_tools::LoneBuilder;
+use crate::commands::finish::Found;
+use crate::commands::lone_builder::LoneBuilder;
+use crate::global::Global;
 
 pub fn tree(file: &Path, options: &Options, global: &Global) -> Result<Found> {
     let builder = LoneBuilder::new("a matrix", "bme", options, global)?;

@@ -1,6 +1,5 @@
 //! `copep tree`: chooses a source, and shows the tree that it gives.
 
-mod finish;
 mod matrix;
 pub mod shard;
 
@@ -9,12 +8,13 @@ use std::path::PathBuf;
 use anyhow::Result;
 use copep_model::options::Shard;
 use copep_model::words::counted;
-use copep_protocol::trees::{TreeAnswer, TreeQuery};
+use copep_protocol::trees::{TreeAnswer, TreeMore, TreeQuery};
+use copep_protocol::{Full, InFull};
 use copep_trees::newick;
-pub use finish::{Finish, Found};
 
+use super::finish::{Finish, Found};
 use super::{factors, genes, tree_tools};
-use crate::cli::Global;
+use crate::global::Global;
 use crate::options::AnalysisArgs;
 use crate::output;
 use crate::session::Collection;
@@ -76,19 +76,20 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
         let mut session = args.collection.open(global)?;
         let query =
             TreeQuery { options, at: args.at, negative_lengths: args.finish.negative_lengths };
-        let found = of_collection(session.ask(&query)?, args.collection.no_wait && !global.json)?;
+        let found =
+            of_collection(session.ask(&InFull(query))?, args.collection.no_wait && !global.json)?;
         return args.finish.show(found, Some(&mut session), global);
     };
     args.finish.show(found, None, global)
 }
 
-fn of_collection(answer: TreeAnswer, say_age: bool) -> Result<Found> {
+fn of_collection(full: Full<TreeAnswer, TreeMore>, say_age: bool) -> Result<Found> {
+    let (details, answer) = (serde_json::from_value(serde_json::to_value(&full)?)?, full.answer);
     if say_age {
         let kind = if answer.provisional { "provisional" } else { "exact" };
         let (generation, age) = (answer.generation, counted(answer.age_seconds, "second"));
         output::note(&format!("the {kind} tree of generation {generation}, published {age} ago"));
     }
-    let details = serde_json::from_value(serde_json::to_value(&answer)?)?;
     let TreeAnswer { newick, settings, notes, .. } = answer;
     Ok(Found { tree: newick::read(&newick)?, settings, notes, details })
 }

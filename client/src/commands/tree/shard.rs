@@ -8,10 +8,11 @@ use copep_model::{Digest, Options};
 use copep_protocol::trees::{Replicates, ReplicatesQuery};
 use copep_trees::newick;
 
-use crate::cli::{Global, UsageError};
 use crate::commands::genes::SourceArgs;
+use crate::global::Global;
 use crate::output::Output;
 use crate::session::Collection;
+use crate::usage::UsageError;
 
 /// Makes one shard, from gene files if they are given and else from the collection.
 pub fn replicates(

@@ -8,8 +8,8 @@ use copep_model::{Named, Tree};
 use copep_trees::{SharedTaxa, changes, quartet_similarity, robinson_foulds, sort_taxa};
 use serde::Serialize;
 
-use super::{for_each_tree, missing, only_tree};
-use crate::cli::Global;
+use super::files::{for_each_tree, missing, only_tree};
+use crate::global::Global;
 use crate::output::{self, Output};
 use crate::table::Table;
 

@@ -7,9 +7,9 @@ use copep_model::Named;
 use copep_model::words::some_of;
 use copep_trees::{Rule, Tally, sort_taxa};
 
-use super::{for_each_tree, missing};
-use crate::cli::Global;
-use crate::commands::tree::{Finish, Found};
+use super::files::{for_each_tree, missing};
+use crate::commands::finish::{Finish, Found};
+use crate::global::Global;
 use crate::options::one_of;
 
 const EXAMPLES: &str = "\

@@ -7,8 +7,8 @@ use anyhow::{Result, ensure};
 use copep_trees::mrp::{Coding, Format, Matrix};
 use serde_json::json;
 
-use super::for_each_tree;
-use crate::cli::Global;
+use super::files::for_each_tree;
+use crate::global::Global;
 use crate::options::one_of;
 use crate::output::Output;
 

@@ -12,11 +12,12 @@ use copep_simulate::{Model, Settings, Shape, Simulation, TreeSettings, random_tr
 use copep_trees::newick;
 use serde_json::json;
 
-use super::only_tree;
-use crate::cli::{Global, UsageError};
+use super::files::only_tree;
+use crate::global::Global;
 use crate::options::one_of;
 use crate::output::{self, Output, write_file};
 use crate::progress::Bar;
+use crate::usage::UsageError;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -9,9 +9,10 @@ use copep_model::words::some_of;
 use copep_model::{Named, Options};
 use copep_trees::{Source, unlinked_taxa, with_concordance};
 
-use super::{LoneBuilder, for_each_tree};
-use crate::cli::Global;
-use crate::commands::tree::Found;
+use super::files::for_each_tree;
+use crate::commands::finish::Found;
+use crate::commands::lone_builder::LoneBuilder;
+use crate::global::Global;
 use crate::output;
 
 pub fn supertree(file: &Path, options: &Options, global: &Global) -> Result<Found> {

@@ -8,7 +8,7 @@ use copep_formats::{Found, Naming, Source};
 use copep_model::GenomeId;
 use copep_store::Stored;
 
-use super::ingest::{FileState, Outcome};
+use super::file_state::{FileState, Outcome};
 use super::names;
 use crate::{FileNote, Genome, SETTINGS_FILE, Settings, Snapshot};
 
@@ -92,6 +92,16 @@ pub(crate) fn snapshot<'a>(
     rejected.sort();
     skipped.sort();
     skipped.dedup();
-    let names = OnceLock::new();
-    Snapshot { generation: 0, genomes, rejected, skipped, pending, settings, settings_fault, names }
+    let (names, digest) = (OnceLock::new(), OnceLock::new());
+    Snapshot {
+        generation: 0,
+        genomes,
+        rejected,
+        skipped,
+        pending,
+        settings,
+        settings_fault,
+        names,
+        digest,
+    }
 }

@@ -2,140 +2,26 @@
 //!
 //! A pack is a stream of records: its manifest, then each member's segment and other records.
 
-use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::{self, BufReader, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, BufReader};
+use std::path::Path;
 
-use copep_host::Registry;
-use copep_model::{Digest, GenomeId, Options, Progress, Proteins};
-use copep_store::portable::{Loose, Reader, Writer};
+use copep_model::{Digest, GenomeId, Proteins};
+use copep_store::portable::{Loose, Reader};
 use copep_store::{Record, Slot};
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::assemble::{self, Surroundings};
-use super::ingest::{Attempt, FileState, Ingest, Summary};
-use super::scan::{self, Listed, Stat};
+use super::file_state::Summary;
+use crate::Error;
 use crate::methods::vectors;
 use crate::snapshot::SEGMENT;
-use crate::{Engine, Error, FileNote, Settings, Snapshot};
 
 /// A genome in a pack.
 #[derive(Serialize, Deserialize)]
-struct Member {
-    summary: Summary,
+pub(super) struct Member {
+    pub summary: Summary,
     /// The kind and stamp of each record that follows its segment.
-    records: Vec<(String, Digest)>,
-}
-
-/// What to put in a genome pack.
-pub struct Encoding<'a> {
-    /// Genome files, and folders of them.
-    pub files: &'a [PathBuf],
-    /// The settings file of the folder that the pack is meant for.
-    pub settings: Option<&'a Path>,
-    /// The method whose per-genome records are wanted, and its options.
-    pub options: &'a Options,
-    /// An empty folder to work in.
-    pub scratch: &'a Path,
-}
-
-impl Encoding<'_> {
-    /// Writes the pack, and gives the collection that it holds.
-    pub fn write(&self, output: impl Write, progress: &dyn Progress) -> Result<Snapshot, Error> {
-        let read = |file: &Path| {
-            Settings::read_file(file)
-                .map_err(|it| Error::Settings(format!("{}: {it}", file.display())))
-        };
-        let settings = self.settings.map(read).transpose()?.unwrap_or_default();
-        let engine = Engine::open(Some(self.scratch), self.scratch, None)?;
-        let mut surroundings = Surroundings { settings, ..Surroundings::default() };
-        let files = self.read_files(&engine, &mut surroundings, progress)?;
-        let segment = |id| engine.store.of_genome(id, SEGMENT);
-        let snapshot = assemble::snapshot(self.scratch, &files, surroundings, segment);
-        engine.job(&snapshot, self.options, &Registry::built_in(), progress).prepare()?;
-
-        let mut by_genome: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for (slot, stored) in engine.store.records() {
-            by_genome.entry(slot.genome).or_default().push((slot, stored.open()?));
-        }
-        let (mut manifest, mut records) = (Vec::new(), Vec::new());
-        for (file, state) in &files {
-            for mut summary in state.genomes().iter().cloned() {
-                let (segment, others): (Vec<_>, Vec<_>) =
-                    by_genome[&Some(summary.id)].iter().partition(|it| it.0.kind == SEGMENT);
-                summary.packed_from.get_or_insert_with(|| file.clone());
-                let kinds = others.iter().map(|(slot, record)| (slot.kind.clone(), record.stamp()));
-                manifest.push(Member { summary, records: kinds.collect() });
-                records.extend(segment.into_iter().chain(others).map(|(_, record)| record));
-            }
-        }
-        let written = Writer::new(output).and_then(|mut pack| {
-            pack.write(&Record::default().value(&manifest))?;
-            records.into_iter().try_for_each(|record| pack.copy(record))
-        });
-        written.map_err(|cause| Error::analysis(format!("cannot write the pack: {cause}")))?;
-        Ok(snapshot)
-    }
-
-    fn read_files(
-        &self,
-        engine: &Engine,
-        notes: &mut Surroundings,
-        progress: &dyn Progress,
-    ) -> Result<BTreeMap<String, FileState>, Error> {
-        let listed = self.list(&mut notes.unreadable)?;
-        let ingest = Ingest::new(&engine.store, &notes.settings.reading, std::iter::empty());
-        let batch = engine.store.batch();
-        progress.begin("reading genomes", listed.len() as u64);
-        let attempts = listed.par_iter().map(|(_, file)| {
-            progress.advance(1)?;
-            ingest.read(file, &batch)
-        });
-        let attempts: Vec<Attempt> = attempts.collect::<Result<_, Error>>()?;
-        batch.commit()?;
-        let mut files = BTreeMap::new();
-        for (file, attempt) in listed.into_keys().zip(attempts) {
-            let reason = match attempt {
-                Attempt::Read(state) | Attempt::Recognised(state) => {
-                    files.insert(file, state);
-                    continue;
-                }
-                Attempt::Unsettled => "it changed while it was read".into(),
-                Attempt::Unreadable(reason) => reason,
-            };
-            notes.unreadable.push(FileNote { file, reason });
-        }
-        Ok(files)
-    }
-
-    /// A file goes by its own name and its folder's, which is all that naming a genome needs.
-    fn list(&self, unreadable: &mut Vec<FileNote>) -> Result<BTreeMap<String, Listed>, Error> {
-        let mut all = BTreeMap::new();
-        for path in self.files {
-            let lost = |cause| Error::analysis(format!("cannot read {}: {cause}", path.display()));
-            let metadata = path.metadata().map_err(lost)?;
-            let found = if metadata.is_dir() {
-                let listing = scan::list(path).map_err(lost)?;
-                unreadable.extend(listing.unreadable);
-                listing.files
-            } else {
-                let names = path.ancestors().take(2).filter_map(Path::file_name).map(scan::text);
-                let file =
-                    names.reduce(|file, folder| format!("{folder}/{file}")).unwrap_or_default();
-                [(file, Listed { path: path.clone(), stat: Stat::of(&metadata) })].into()
-            };
-            for (file, listed) in found {
-                if all.insert(file.clone(), listed).is_some() {
-                    return Err(Error::analysis(format!(
-                        "two of the inputs are called {file}: rename one"
-                    )));
-                }
-            }
-        }
-        Ok(all)
-    }
+    pub records: Vec<(String, Digest)>,
 }
 
 /// The genomes of a pack, or none if the file is something else. `keep` gets each record, and only
@@ -165,7 +51,7 @@ pub(super) fn adopt(
             for (kind, stamp) in records {
                 let record = pack.read()?;
                 // Any other is made afresh if it is ever needed.
-                if vectors::can_adopt(kind, &record, proteins) {
+                if vectors::can_adopt(kind, *stamp, &record, proteins) {
                     keep(Slot::of_genome(summary.id, kind), *stamp, &record)?;
                 }
             }

@@ -9,54 +9,13 @@ use std::sync::Mutex;
 use copep_formats::{Content, ReadOptions};
 use copep_model::{Digest, GenomeId, Hasher};
 use copep_store::{Batch, Record, Slot, Store};
-use serde::{Deserialize, Serialize};
 
+use super::file_state::{FileState, Outcome, Summary};
 use super::genome_pack;
 use super::scan::{Listed, Stat};
+use crate::code::CODE;
 use crate::snapshot::{SEGMENT, segment};
 use crate::{Error, lock};
-
-/// Raise this when the same file would now be read differently, so that stores read theirs again.
-const READER: u8 = 1;
-
-/// What a file held when it was read.
-#[derive(Clone, Serialize, Deserialize)]
-pub(crate) struct FileState {
-    stat: Stat,
-    /// The hash of the settings and the reader that it was read with.
-    reading: Digest,
-    pub outcome: Outcome,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-pub(crate) enum Outcome {
-    Genomes { bytes: Digest, genomes: Vec<Summary> },
-    Other(String),
-    Rejected(String),
-}
-
-/// What is known of a genome without its segment.
-#[derive(Clone, Serialize, Deserialize)]
-pub(crate) struct Summary {
-    pub id: GenomeId,
-    /// For a genome in a pack, the file that it was read from, which gives it its name.
-    pub packed_from: Option<String>,
-    pub part: Option<String>,
-    pub source: String,
-    pub genetic_code: Option<u8>,
-    pub proteins: u64,
-    pub residues: u64,
-    pub warnings: Vec<String>,
-}
-
-impl FileState {
-    pub fn genomes(&self) -> &[Summary] {
-        match &self.outcome {
-            Outcome::Genomes { genomes, .. } => genomes,
-            _ => &[],
-        }
-    }
-}
 
 /// How an attempt to read a file ended.
 pub(crate) enum Attempt {
@@ -101,7 +60,8 @@ impl<'a> Ingest<'a> {
         known: impl Iterator<Item = &'a FileState>,
     ) -> Self {
         let reading = Hasher::default()
-            .with([READER, options.genetic_code.unwrap_or(0)])
+            .with(CODE.0)
+            .with([options.genetic_code.unwrap_or(0)])
             .with(options.split.to_string())
             .finish();
         let mut by_size: HashMap<_, Vec<_>> = HashMap::new();
@@ -157,7 +117,7 @@ impl<'a> Ingest<'a> {
         Ok(Outcome::Genomes { bytes: hash(path)?, genomes })
     }
 
-    /// Stores a record, unless its slot is filled already.
+    /// Stores a record, unless it is there already.
     fn keep(
         &self,
         slot: Slot,
@@ -165,7 +125,8 @@ impl<'a> Ingest<'a> {
         record: &Record<'_>,
         batch: &Batch<'_>,
     ) -> Result<(), Error> {
-        if self.store.get(&slot).is_none() && lock(&self.written).insert(slot.clone()) {
+        let is_new = self.store.get(&slot).is_none_or(|stored| stored.stamp() != stamp);
+        if is_new && lock(&self.written).insert(slot.clone()) {
             batch.add(slot, stamp, record)?;
         }
         Ok(())

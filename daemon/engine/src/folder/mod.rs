@@ -1,6 +1,8 @@
 //! Follows a folder: scan, read what changed, name the genomes, commit a generation.
 
 mod assemble;
+mod encode;
+mod file_state;
 mod genome_pack;
 mod ingest;
 mod names;
@@ -19,8 +21,9 @@ use crate::generations::Roll;
 use crate::snapshot::SEGMENT;
 use crate::{Error, FileNote, SETTINGS_FILE, Settings, Snapshot, Update};
 use assemble::Surroundings;
-pub use genome_pack::Encoding;
-use ingest::{Attempt, FileState, Ingest};
+pub use encode::Encoding;
+use file_state::FileState;
+use ingest::{Attempt, Ingest};
 use origin::Origin;
 pub(crate) use origin::locate;
 pub use scan::is_input;

@@ -3,7 +3,8 @@
 use copep_genes::influence::Influence;
 use copep_genes::{Combined, Gene, Genes, Pipeline};
 use copep_model::options::Method;
-use copep_model::{Alphabet, DistanceMatrix, Options, Progress, Tree};
+use copep_model::steps::Step;
+use copep_model::{Alphabet, DistanceMatrix, Options, Tree};
 
 use super::core::{Core, USUAL_COLUMNS, panel_heap};
 use crate::memory::Sizes;
@@ -32,7 +33,6 @@ pub(super) fn tree_with(job: &Job<'_>, options: &Options) -> Result<Tree, Error>
 pub(super) fn replicates(job: &Job<'_>, numbers: &[usize]) -> Result<Vec<Tree>, Error> {
     let (pipeline, genes) = prepare(job, &job.options)?;
     let combined = combined_for_tree(job, &pipeline, &genes)?;
-    job.begin("resampling", numbers.len() as u64);
     Ok(pipeline.replicates(&genes, combined.as_ref(), numbers)?)
 }
 
@@ -62,6 +62,7 @@ fn prepare<'a>(job: &'a Job<'_>, options: &'a Options) -> Result<(Pipeline<'a>, 
     let gene = |family| Gene::new(core.name(family), &genomes, &core.alignment(family));
     let genes = Vec::from_iter((0..core.families()).map(gene));
     job.used("families", genes.len());
+    job.took([Step::Families { families: genes.len() }].into_iter().chain(pipeline.steps()));
     Ok((pipeline, Genes::new(genomes.len(), genes)?))
 }
 

@@ -8,26 +8,24 @@ mod pairs;
 pub mod peptides;
 mod provisional;
 mod publishing;
+mod scope;
+mod tree_record;
 pub mod vectors;
 
 use copep_model::options::{Method, Shard};
-use copep_model::{Digest, DistanceMatrix, GenomeId, Node, Tree};
-use copep_store::{Mapped, Record};
+use copep_model::{Digest, DistanceMatrix, Hasher, Tree};
 
-use crate::{Error, Job, Remarks, lock};
-
-pub(crate) const FEWEST_GENOMES: usize = 3;
-
-/// Raise this when a method would now give another tree, so that stored ones are made again.
-const REVISION: u8 = 1;
+use crate::key::encoded;
+use crate::snapshot::FEWEST_GENOMES;
+use crate::{Error, Job, lock};
 
 impl Job<'_> {
     /// The tree of the snapshot's genomes, from the store if it is there. Under the folder's own
     /// settings it is also published.
     pub fn tree(&self) -> Result<Tree, Error> {
         self.require_genomes()?;
-        let stamp = self.tree_stamp();
-        let record = self.per_collection(&self.tree_kind(), stamp, |_| {
+        let key = self.tree_key();
+        let record = self.per_collection(&key, |_| {
             let tree = self.within_budget(|| match self.method() {
                 Method::Core => core::tree(self),
                 Method::Peptides => peptides::tree(self),
@@ -37,13 +35,12 @@ impl Job<'_> {
                 Method::Flattening => flattening::tree(self),
             })?;
             self.check_plugin_options()?;
-            let ids = self.snapshot.ids();
-            Ok(Record::default().value(&ids).value(&tree.nodes()).value(&self.remarks()))
+            Ok(tree_record::new(&self.snapshot.ids(), &tree, &self.remarks()))
         })?;
-        let (_, tree) = stored_tree(&record)?;
-        *lock(&self.remarks) = record.value::<Remarks>(2)?;
+        let (_, tree) = tree_record::tree(&record)?;
+        *lock(&self.remarks) = tree_record::remarks(&record)?;
         if self.is_as_configured() {
-            self.publish(&tree, Some(stamp))?;
+            self.publish(&tree, Some(key.stamp()))?;
         }
         Ok(tree)
     }
@@ -78,7 +75,9 @@ impl Job<'_> {
             }
         })?;
         self.check_plugin_options()?;
-        Ok((self.stamp().with(format!("{:?}", self.options)).finish(), trees))
+        let run =
+            Hasher::default().with(self.snapshot.digest().0).with(encoded(&self.options)).finish();
+        Ok((run, trees))
     }
 
     /// Makes the method's records that depend on one genome alone. The rows of `core` are not among
@@ -95,24 +94,4 @@ impl Job<'_> {
         let genomes = self.genomes().len();
         if genomes < FEWEST_GENOMES { Err(Error::TooFewGenomes(genomes)) } else { Ok(()) }
     }
-
-    /// One-off options get a slot of their own, so that they never displace the published tree.
-    fn tree_kind(&self) -> String {
-        let variant = if self.is_as_configured() { "" } else { "/other" };
-        format!("tree/{}{variant}", self.method())
-    }
-
-    fn tree_stamp(&self) -> Digest {
-        let mut stamp = self.stamp();
-        stamp.with([REVISION]).with(format!("{:?}", self.options));
-        // `genes`, `mrp`, `flattening` and `--dims auto` rest on the families of `core`.
-        stamp.with(format!("{:?}", self.snapshot.settings.options_of(Method::Core)));
-        stamp.with(self.plugins.fingerprint().0).finish()
-    }
-}
-
-fn stored_tree(record: &Mapped) -> Result<(Vec<GenomeId>, Tree), Error> {
-    let (ids, nodes): (Vec<GenomeId>, Vec<Node>) = (record.value(0)?, record.value(1)?);
-    let tree = Tree::new(ids.len(), nodes).map_err(Error::analysis)?;
-    Ok((ids, tree))
 }

@@ -2,6 +2,7 @@
 
 use copep_host::{InputKind, Kind, Plugin, SourceTree, rows};
 use copep_model::options::Method;
+use copep_model::steps::{Basis, Characters, Step};
 use copep_model::{Alignment, Alphabet, Progress, Tree};
 use copep_trees::{Source, collapse, fit_lengths, unlinked_taxa, with_concordance};
 use rayon::prelude::*;
@@ -14,12 +15,6 @@ pub(super) fn tree(job: &Job<'_>) -> Result<Tree, Error> {
     let builder = job.plugin(Kind::Builder, "parsimony")?;
     distance.require(InputKind::Alignment)?;
     builder.require(InputKind::Trees)?;
-    if job.options.support.is_some_and(|replicates| replicates > 0) {
-        job.warn(
-            None,
-            "`mrp` draws no replicates: its support is the share of families that agree",
-        );
-    }
     let sources = family_trees(job, &distance)?;
     if sources.is_empty() {
         return Err(Error::analysis("no gene family is in three genomes: try --method peptides"));
@@ -31,17 +26,24 @@ pub(super) fn tree(job: &Job<'_>) -> Result<Tree, Error> {
     }
     let views = sources.iter().map(|it| SourceTree { tree: &it.tree, taxa: &it.taxa });
     let tree = job.hear(builder.build_from_trees(genomes, &Vec::from_iter(views), job.call())?);
+    job.took([Step::Building { by: builder.tool(), from: Basis::FamilyTrees }, Step::Concordance]);
     with_core_lengths(job, &with_concordance(&tree, &sources))
 }
 
 /// Gives a bare topology the lengths that best fit the distances of `core`.
 pub(super) fn with_core_lengths(job: &Job<'_>, tree: &Tree) -> Result<Tree, Error> {
+    job.took([Step::FittedLengths]);
     Ok(fit_lengths(tree, &core::distances(&job.for_method(Method::Core))?))
 }
 
 fn family_trees(job: &Job<'_>, distance: &Plugin) -> Result<Vec<Source>, Error> {
     let core = Core::of(&job.for_method(Method::Core))?;
     let builder = job.plugins.find(Kind::Builder, "bme")?;
+    job.took([
+        Step::Families { families: core.families() },
+        Step::Distances { by: distance.tool(), on: Characters::EachFamily },
+        Step::Building { by: builder.tool(), from: Basis::EachFamily },
+    ]);
     let call = job.call().quiet();
     let family_tree = |family| -> Result<Option<Source>, Error> {
         job.advance(1)?;

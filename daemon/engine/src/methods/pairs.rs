@@ -5,6 +5,7 @@ use copep_model::{Digest, DistanceMatrix};
 use copep_store::Record;
 use rayon::prelude::*;
 
+use crate::key::Derived;
 use crate::{Error, Job};
 
 // The record's sections.
@@ -40,15 +41,13 @@ pub(super) fn all_pairs(
     genomes: &impl Comparable,
 ) -> Result<DistanceMatrix, Error> {
     let ids = job.snapshot.ids();
-    let rules = |options: &copep_model::Options| {
-        (options.distance.clone(), options.plugin_options.clone(), options.k, options.seed)
-    };
-    let is_usual = rules(&job.options) == rules(&job.snapshot.settings.options_of(job.method()));
-    let kind = format!("pairs/{}{}", job.method(), if is_usual { "" } else { "/other" });
-    let basis = (genomes.basis(), plugin.fingerprint(&job.options.plugin_options), job.seed());
-    let stamp = job.stamp().with(format!("{basis:?}")).finish();
-    let mut fresh = None;
-    let record = job.per_collection(&kind, stamp, |earlier| {
+    let rules = job.key(Derived::Pairs, job.method(), |options| {
+        let seed = options.seed.unwrap_or(0);
+        (options.distance.clone(), plugin.fingerprint(&options.plugin_options), options.k, seed)
+    });
+    let rules = rules.with(&genomes.basis());
+    let (basis, mut fresh) = (rules.stamp(), None);
+    let record = job.per_collection(&rules.with(&job.snapshot.digest()), |earlier| {
         let known = match earlier.filter(|it| it.value(BASIS).is_ok_and(|old| basis == old)) {
             Some(it) => {
                 carry_over(it.array(LOWER), &job.snapshot.numbers_among(&it.value::<Vec<_>>(IDS)?))

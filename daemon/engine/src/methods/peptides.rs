@@ -5,21 +5,22 @@ use std::path::Path;
 use copep_families::{Probe, Sketcher};
 use copep_formats::{Content, Genome, ReadOptions, Split, read_genomes};
 use copep_host::{Call, Column, Done, InputKind, Kind, Peptides, Plugin};
+use copep_model::options::Method;
+use copep_model::steps::{Basis, Characters, Step};
 use copep_model::{Digest, DistanceMatrix, Proteins, Tree};
 use copep_store::{Mapped, Record};
 use rayon::prelude::*;
 
 use super::pairs::{self, Comparable};
 use super::provisional;
+use crate::key::Derived;
 use crate::memory::Sizes;
 use crate::{Error, Job};
-
-/// Raise this when a sketch would now hold other hashes.
-const REVISION: u8 = 1;
 
 /// The sampled peptides of every genome.
 pub struct Sketches {
     sketcher: Sketcher,
+    stamp: Digest,
     records: Vec<Mapped>,
 }
 
@@ -49,14 +50,12 @@ impl Sketches {
         let sketcher = Sketcher::for_sizes(sizes, job.options.k);
         job.used("k", sketcher.k());
         job.used("sampling", sketcher.sampling());
-        let kind = format!("sketch/{}", sketcher.k());
-        let records = job.per_genome(
-            job.genomes(),
-            (&kind, stamp(sketcher)),
-            "sampling peptides",
-            |genome| Ok(Record::default().array(sketcher.sketch(genome.proteins()?))),
-        )?;
-        Ok(Self { sketcher, records })
+        let key = job.key(Derived::Sketch, Method::Peptides, |options| options.k);
+        let key = key.with(&(sketcher.k(), sketcher.sampling()));
+        let records = job.per_genome(job.genomes(), &key, "sampling peptides", |genome| {
+            Ok(Record::default().array(sketcher.sketch(genome.proteins()?)))
+        })?;
+        Ok(Self { sketcher, stamp: key.stamp(), records })
     }
 
     /// The length of a peptide.
@@ -111,10 +110,6 @@ pub fn read_outsider(job: &Job<'_>, file: &Path) -> Result<Genome, Error> {
     }
 }
 
-fn stamp(sketcher: Sketcher) -> Digest {
-    Digest::of(format!("{REVISION} {} {}", sketcher.k(), sketcher.sampling()))
-}
-
 impl Comparable for Sketches {
     fn complete(
         &self,
@@ -129,7 +124,7 @@ impl Comparable for Sketches {
     }
 
     fn basis(&self) -> Digest {
-        stamp(self.sketcher)
+        self.stamp
     }
 }
 
@@ -141,6 +136,7 @@ pub(crate) fn heap(sizes: Sizes) -> f64 {
 fn distance_plugin(job: &Job<'_>) -> Result<Plugin, Error> {
     let plugin = job.plugin(Kind::Distance, "peptides")?;
     plugin.require(InputKind::Peptides)?;
+    job.took([Step::Distances { by: plugin.tool(), on: Characters::Peptides }]);
     Ok(plugin)
 }
 
@@ -155,6 +151,7 @@ pub(super) fn tree(job: &Job<'_>) -> Result<Tree, Error> {
     let sketches = Sketches::of(job)?;
     provisional::publish(job, &distance, &sketches)?;
     let matrix = pairs::all_pairs(job, &distance, &sketches)?;
+    job.took([Step::Building { by: builder.tool(), from: Basis::Distances }]);
     Ok(job.hear(builder.build(&matrix, job.call())?))
 }
 

@@ -5,8 +5,8 @@ use copep_model::{DistanceMatrix, Tree};
 use copep_trees::{insert, restrict, unroot};
 use rayon::prelude::*;
 
-use super::FEWEST_GENOMES;
 use super::pairs::Comparable;
+use crate::snapshot::FEWEST_GENOMES;
 use crate::{Error, Job};
 
 /// Beyond this many newcomers, a provisional tree is neither quick nor good.

@@ -1,17 +1,30 @@
 //! Which trees are published: those made under the folder's own settings.
 
-use copep_model::{Digest, GenomeId, Tree};
+use copep_model::options::Method;
+use copep_model::steps::Step;
+use copep_model::{Digest, GenomeId, Options, Tree};
 use copep_trees::{clamp_lengths, newick};
 
-use super::stored_tree;
+use super::tree_record;
 use crate::generations::seconds_now;
+use crate::key::{Derived, Key};
 use crate::{Error, Job, Published};
 
 impl Job<'_> {
+    pub(crate) fn tree_key(&self) -> Key {
+        self.key(Derived::Tree, self.method(), Options::clone)
+            .one_off_if(!self.may_publish)
+            .with(&self.snapshot.digest())
+            // `genes`, `mrp`, `flattening` and `--dims auto` rest on the families of `core`, and
+            // `core` turns to `peptides` where they fail it.
+            .with(&[Method::Core, Method::Peptides].map(|it| self.snapshot.settings.options_of(it)))
+            .with(&self.plugins.fingerprint())
+    }
+
     /// The method's last exact tree and its genomes, if a provisional tree is wanted.
     pub(super) fn tree_to_extend(&self) -> Option<(Vec<GenomeId>, Tree)> {
         self.listener.filter(|_| self.is_as_configured())?;
-        stored_tree(&self.earlier(&self.tree_kind())?).ok()
+        tree_record::tree(&self.earlier(&self.tree_key())?).ok()
     }
 
     /// Publishes a tree to stand in until the exact one is ready.
@@ -32,6 +45,7 @@ impl Job<'_> {
             newick: newick::write(&tree, self.snapshot.names()),
             notes: remarks.notes(self.snapshot),
             settings: remarks.settings,
+            steps: if stamp.is_some() { remarks.steps } else { vec![Step::Provisional] },
         };
         let is_news = self.engine.publish(self.method(), stamp.unwrap_or_default(), &published)?;
         if let Some(listener) = self.listener.filter(|_| is_news) {

@@ -11,7 +11,7 @@ use copep_protocol::factors::{
     Labels, Motif, Motifs, MotifsQuery, Subject, Weighted,
 };
 
-use super::{Route, absolute, route};
+use super::route::{Route, absolute, route};
 use crate::Error;
 use crate::context::Context;
 

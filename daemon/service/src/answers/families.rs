@@ -9,7 +9,7 @@ use copep_protocol::families::{
     Families, FamiliesQuery, Family, Member, Nearest, NearestQuery, Neighbour,
 };
 
-use super::{Route, absolute, route};
+use super::route::{Route, absolute, route};
 use crate::Error;
 use crate::context::Context;
 

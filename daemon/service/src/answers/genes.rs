@@ -9,7 +9,7 @@ use copep_model::options::Method;
 use copep_protocol::genes::{self as wire, InfluenceQuery};
 use copep_trees::{clamp_lengths, newick};
 
-use super::{Route, route};
+use super::route::{Route, route};
 use crate::Error;
 use crate::context::Context;
 

@@ -7,33 +7,18 @@ pub(crate) mod genes;
 mod genomes;
 mod history;
 mod recall;
+mod route;
 mod trees;
-
-use std::path::Path;
 
 use copep_protocol::collection::VerifyQuery;
 use copep_protocol::{Query, Reply, Request, VERSION};
-use serde_json::value::{RawValue, to_raw_value};
 
 use crate::context::{Context, Host};
 use crate::reporter::Reporter;
 use crate::{Error, contained};
 pub(crate) use collection::file_note;
 pub(crate) use history::generation;
-
-type Handler = dyn Fn(&Context<'_>) -> Result<Box<RawValue>, Error>;
-
-/// A query's name and its handler.
-struct Route(&'static str, Box<Handler>);
-
-fn route<Q: Query + 'static>(handler: fn(&Context<'_>, Q) -> Result<Q::Answer, Error>) -> Route {
-    let untyped = move |context: &Context<'_>| {
-        let query = serde_json::from_value(context.request.arguments.clone().into())
-            .map_err(|cause| Error::refused(format!("bad arguments to `{}`: {cause}", Q::NAME)))?;
-        to_raw_value(&handler(context, query)?).map_err(Error::refused)
-    };
-    Route(Q::NAME, Box::new(untyped))
-}
+use route::{Route, route};
 
 fn routes() -> impl Iterator<Item = Route> {
     let own = [
@@ -47,12 +32,6 @@ fn routes() -> impl Iterator<Item = Route> {
         route(trees::replicates),
     ];
     own.into_iter().chain(families::routes()).chain(factors::routes()).chain(genes::routes())
-}
-
-/// A daemon does not share its client's working folder.
-fn absolute(path: &Path) -> Result<&Path, Error> {
-    let relative = || Error::refused(format!("{} is not an absolute path", path.display()));
-    path.is_absolute().then_some(path).ok_or_else(relative)
 }
 
 /// Refuses a request that is not meant for this host.

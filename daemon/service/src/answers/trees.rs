@@ -5,10 +5,11 @@ use std::time::Instant;
 use copep_engine::Published;
 use copep_model::Progress;
 use copep_model::options::Method;
-use copep_protocol::Reply;
 use copep_protocol::trees::{
-    DistanceRow, Distances, DistancesQuery, Replicates, ReplicatesQuery, TreeAnswer, TreeQuery,
+    DistanceRow, Distances, DistancesQuery, Replicates, ReplicatesQuery, TreeAnswer, TreeMore,
+    TreeQuery,
 };
+use copep_protocol::{Full, InFull, Reply};
 use rayon::prelude::*;
 use serde_json::value::to_raw_value;
 
@@ -18,7 +19,12 @@ use crate::context::Context;
 /// The rows of a matrix that are turned into text side by side.
 const ROWS_AT_ONCE: usize = 32;
 
-pub(super) fn tree(context: &Context<'_>, query: TreeQuery) -> Result<TreeAnswer, Error> {
+type FullTree = Full<TreeAnswer, TreeMore>;
+
+pub(super) fn tree(
+    context: &Context<'_>,
+    InFull(query): InFull<TreeQuery>,
+) -> Result<FullTree, Error> {
     let settings = &context.snapshot.settings;
     let options = settings.complete(&query.options);
     let method = options.method.unwrap_or_default();
@@ -37,7 +43,7 @@ pub(super) fn tree(context: &Context<'_>, query: TreeQuery) -> Result<TreeAnswer
     let announce = |tree: &Published| {
         watcher.inspect(|it| it.announce(method, tree, started.elapsed().as_millis() as u64));
     };
-    let job = context.job(&options);
+    let job = context.reviewed_job(&options)?;
     let job = if watcher.is_some() { job.announcing(&announce) } else { job };
     let mut tree = job.tree()?;
     context.pass_on_warnings(&job);
@@ -45,8 +51,8 @@ pub(super) fn tree(context: &Context<'_>, query: TreeQuery) -> Result<TreeAnswer
     if !query.negative_lengths {
         copep_trees::clamp_lengths(&mut tree);
     }
-    let remarks = job.remarks();
-    Ok(TreeAnswer {
+    let (remarks, mut more) = (job.remarks(), TreeMore::default());
+    let answer = TreeAnswer {
         newick: copep_trees::newick::write(&tree, context.snapshot.names()),
         method,
         genomes: tree.taxa(),
@@ -55,10 +61,12 @@ pub(super) fn tree(context: &Context<'_>, query: TreeQuery) -> Result<TreeAnswer
         age_seconds: 0,
         notes: remarks.notes(&context.snapshot),
         settings: remarks.settings,
-    })
+    };
+    more.steps = remarks.steps;
+    Ok(Full { answer, more })
 }
 
-fn published(context: &Context<'_>, method: Method, at: Option<u64>) -> Result<TreeAnswer, Error> {
+fn published(context: &Context<'_>, method: Method, at: Option<u64>) -> Result<FullTree, Error> {
     let tree = match at {
         Some(generation) => context.engine().tree_at(method, generation)?.ok_or_else(|| {
             format!(
@@ -69,9 +77,10 @@ fn published(context: &Context<'_>, method: Method, at: Option<u64>) -> Result<T
             .ok_or_else(|| format!("no `{method}` tree is published yet: ask without --no-wait")),
     };
     let tree = tree.map_err(Error::Refused)?;
-    let age_seconds = tree.age();
-    let Published { generation, provisional, genomes, newick, settings, notes, .. } = tree;
-    Ok(TreeAnswer {
+    let (age_seconds, mut more) = (tree.age(), TreeMore::default());
+    let Published { generation, provisional, genomes, newick, settings, notes, steps, .. } = tree;
+    more.steps = steps;
+    let answer = TreeAnswer {
         newick,
         method,
         genomes,
@@ -80,7 +89,8 @@ fn published(context: &Context<'_>, method: Method, at: Option<u64>) -> Result<T
         age_seconds,
         settings,
         notes,
-    })
+    };
+    Ok(Full { answer, more })
 }
 
 pub(super) fn distances(context: &Context<'_>, query: DistancesQuery) -> Result<Distances, Error> {

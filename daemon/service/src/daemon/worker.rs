@@ -128,6 +128,7 @@ fn infer(
     let announce =
         |tree: &Published| shared.announce(method, tree, started.elapsed().as_millis() as u64);
     let job = shared.engine.job(snapshot, options, &shared.plugins, meter).announcing(&announce);
+    let idle_options = job.review_options()?;
     job.tree()?;
-    Ok(job.remarks().warnings(snapshot))
+    Ok([idle_options, job.remarks().warnings(snapshot)].concat())
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use copep_formats::{AlignmentFormat, write_alignment};
 use copep_model::{Alignment, Alphabet, Progress};
 
-use super::Core;
+use super::rows::Core;
 use crate::exports::{create_folder, write_file};
 use crate::{Error, Job, is_input};
 

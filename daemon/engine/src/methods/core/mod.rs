@@ -9,18 +9,17 @@ mod support;
 use copep_families::Coverage;
 use copep_host::{InputKind, Kind, Plugin};
 use copep_model::options::Method;
+use copep_model::steps::{Basis, Characters, Step};
 use copep_model::{Alphabet, DistanceMatrix, Options, Tree};
-use copep_trees::Support;
 
-use super::{FEWEST_GENOMES, pairs, peptides, provisional};
+use super::{pairs, peptides, provisional};
 use crate::memory::Sizes;
+use crate::snapshot::FEWEST_GENOMES;
 use crate::{Error, Job};
 use placing::Plan;
 pub use rows::Core;
 use sites::Sites;
-use support::Resampling;
-
-const DISTANCE: &str = "core";
+use support::Replicates;
 
 /// The most columns that are reckoned with. Close strains have more, but are few.
 pub(super) const USUAL_COLUMNS: f64 = 60_000.0;
@@ -40,24 +39,26 @@ pub(super) fn tree(job: &Job<'_>) -> Result<Tree, Error> {
     let (distance, builder) = (distance_plugin(job)?, job.plugin(Kind::Builder, "bme")?);
     builder.require(InputKind::Matrix)?;
     let replicates = job.options.support.unwrap_or(0);
+    let building = Step::Building { by: builder.tool(), from: Basis::Distances };
     let core = Core::of(job)?;
     let Some(sites) = sites(job, &core, &distance) else {
         if replicates > 0 {
             job.warn(None, "there are no families to resample, so the tree has no support");
         }
-        return Ok(job.hear(builder.build(&by_peptides(job)?, job.call())?));
+        let matrix = by_peptides(job)?;
+        job.took([building]);
+        return Ok(job.hear(builder.build(&matrix, job.call())?));
     };
     provisional::publish(job, &distance, &sites)?;
     let (matrix, plan) = compare(job, &core, &sites, &distance)?;
     let tree = job.hear(plan.build(&builder, matrix, job.call())?);
+    job.took([building]);
+    job.took((plan.latecomers() > 0).then(|| Step::Insertion { genomes: plan.latecomers() }));
     if replicates == 0 {
         return Ok(tree);
     }
-    job.used("support", replicates);
-    let mut support = Support::new(&tree);
-    Resampling { job, sites: &sites, plan: &plan, distance: &distance, builder: &builder }
-        .run(&Vec::from_iter(0..replicates), |replicate| support.add(&replicate))?;
-    Ok(support.finish())
+    Replicates { job, sites: &sites, plan: &plan, distance: &distance, builder: &builder }
+        .support(&tree, replicates)
 }
 
 /// The trees of these replicates, each of which depends on the seed and its number alone.
@@ -67,10 +68,8 @@ pub(super) fn replicates(job: &Job<'_>, numbers: &[usize]) -> Result<Vec<Tree>, 
     let sites = sites(job, &core, &distance)
         .ok_or_else(|| Error::analysis("the genomes share too few gene families to resample"))?;
     let (_, plan) = compare(job, &core, &sites, &distance)?;
-    let mut trees = Vec::new();
-    Resampling { job, sites: &sites, plan: &plan, distance: &distance, builder: &builder }
-        .run(numbers, |tree| trees.push(tree))?;
-    Ok(trees)
+    Replicates { job, sites: &sites, plan: &plan, distance: &distance, builder: &builder }
+        .trees(numbers)
 }
 
 pub(super) fn distances(job: &Job<'_>) -> Result<DistanceMatrix, Error> {
@@ -82,7 +81,7 @@ pub(super) fn distances(job: &Job<'_>) -> Result<DistanceMatrix, Error> {
 }
 
 fn distance_plugin(job: &Job<'_>) -> Result<Plugin, Error> {
-    let plugin = job.plugin(Kind::Distance, DISTANCE)?;
+    let plugin = job.plugin(Kind::Distance, "core")?;
     plugin.require(InputKind::Alignment)?;
     Ok(plugin)
 }
@@ -93,12 +92,19 @@ fn sites<'a>(job: &Job<'_>, core: &'a Core, distance: &Plugin) -> Option<Sites<'
     if ample < FEWEST_GENOMES.max(job.genomes().len().div_ceil(2)) {
         return None;
     }
-    // Another plugin may know only proteins.
-    let sites = Sites::new(core, distance.description().name == DISTANCE);
+    let sites = Sites::new(core, distance.description().takes_bases);
     job.used("seed", job.seed());
     job.used("families", core.families());
     job.used("columns", sites.variability.len());
-    job.used("sites", if sites.alphabet == Alphabet::Dna { "bases" } else { "residues" });
+    let (word, on) = match sites.alphabet {
+        Alphabet::Dna => ("bases", Characters::Bases),
+        Alphabet::Protein => ("residues", Characters::Residues),
+    };
+    job.used("sites", word);
+    job.took([
+        Step::Families { families: core.families() },
+        Step::Distances { by: distance.tool(), on },
+    ]);
     Some(sites)
 }
 
@@ -125,5 +131,8 @@ fn compare(
 fn by_peptides(job: &Job<'_>) -> Result<DistanceMatrix, Error> {
     job.warn(None, "the genomes share too few gene families for `core`, so `peptides` is used");
     job.used("sites", "peptides");
-    peptides::distances(&job.for_method(Method::Peptides))
+    let instead = job.for_method(Method::Peptides);
+    let matrix = peptides::distances(&instead)?;
+    job.took(instead.remarks().steps);
+    Ok(matrix)
 }

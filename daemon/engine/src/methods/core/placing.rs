@@ -8,10 +8,10 @@ use copep_model::{Alignment, DistanceMatrix, Progress, Tree};
 use copep_trees::insert;
 use rayon::prelude::*;
 
-use super::Core;
-use crate::methods::FEWEST_GENOMES;
+use super::rows::Core;
 use crate::methods::peptides::Sketches;
 use crate::methods::provisional::renumber;
+use crate::snapshot::FEWEST_GENOMES;
 use crate::{Error, Job};
 
 /// A genome with no usable row, and the one that it hangs beside.
@@ -109,6 +109,11 @@ impl Plan {
         }
         let go_betweens = core.panel.iter().copied().filter(|&it| coverage(it) != Coverage::Scant);
         Ok(Self { order, backbone, grafts, go_betweens: go_betweens.collect() })
+    }
+
+    /// The number of genomes that are added to the builder's tree.
+    pub fn latecomers(&self) -> usize {
+        self.order.len() - self.backbone
     }
 
     /// Gives every pair a distance, and returns how many pairs of usable rows had none.

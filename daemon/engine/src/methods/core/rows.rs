@@ -5,13 +5,11 @@ use std::sync::OnceLock;
 
 use copep_families::{Candidate, Families, Measures, Quality, Row, assess, choose_panel};
 use copep_model::options::Method;
-use copep_model::{Alignment, Alphabet, Digest, Hasher};
+use copep_model::{Alignment, Alphabet, Digest};
 use copep_store::{Mapped, Record};
 
+use crate::key::Derived;
 use crate::{Error, Job};
-
-/// Raise this when the same panel would now give other families or rows.
-const REVISION: u8 = 1;
 
 /// The sections of a row's record.
 const RESIDUES: usize = 0;
@@ -39,37 +37,26 @@ impl Core {
             .map(|genome| Candidate { id: genome.id, residues: genome.residue_count as usize })
             .collect();
         let panel = choose_panel(&candidates, job.seed());
-        let sequences = Vec::from_iter(panel.iter().flat_map(|&it| genomes[it].id.sequences.0));
-        let stamp = Hasher::default().with([REVISION]).with(sequences).finish();
-        // A one-off seed has slots of its own, so that it does not displace the usual rows.
-        let usual_seed = job.snapshot.settings.options_of(Method::Core).seed.unwrap_or(0);
-        let variant = if job.seed() == usual_seed { "" } else { "/other" };
+        let sequences = Vec::from_iter(panel.iter().map(|&it| genomes[it].id.sequences));
+        let key = |derived| {
+            job.key(derived, Method::Core, |options| options.seed.unwrap_or(0)).with(&sequences)
+        };
 
         let decoded = OnceLock::new();
-        let stored = job.per_collection(&format!("families{variant}"), stamp, |_| {
+        let stored = job.per_collection(&key(Derived::Families), |_| {
             let proteins = panel.iter().map(|&genome| genomes[genome].proteins());
             let found = Families::find(&proteins.collect::<Result<Vec<_>, _>>()?, job)?;
             let record = Record::default().value(&found.ends()).value(&found);
             decoded.get_or_init(|| Ok(found));
             Ok(record)
         })?;
-        let rows = job.per_genome(
-            genomes,
-            (&format!("row{variant}"), stamp),
-            "aligning genomes",
-            |genome| {
-                let families = decoded.get_or_init(|| stored.value::<Families>(1));
-                let families =
-                    families.as_ref().map_err(|error| Error::analysis(error.to_string()))?;
-                let Row { residues, bases, members, fit } = families.row(genome.proteins()?);
-                let columns = residues.iter().filter(|&&state| state != Alignment::MISSING).count();
-                Ok(Record::default()
-                    .array(residues)
-                    .array(bases)
-                    .array(members)
-                    .value(&(columns, fit)))
-            },
-        )?;
+        let rows = job.per_genome(genomes, &key(Derived::Row), "aligning genomes", |genome| {
+            let families = decoded.get_or_init(|| stored.value::<Families>(1));
+            let families = families.as_ref().map_err(|error| Error::analysis(error.to_string()))?;
+            let Row { residues, bases, members, fit } = families.row(genome.proteins()?);
+            let columns = residues.iter().filter(|&&state| state != Alignment::MISSING).count();
+            Ok(Record::default().array(residues).array(bases).array(members).value(&(columns, fit)))
+        })?;
 
         let measures = candidates.into_iter().zip(&rows).map(|(genome, row)| {
             row.value(SUMMARY).map(|(columns, fit)| Measures { genome, columns, fit })
@@ -77,7 +64,7 @@ impl Core {
         let measures = measures.collect::<Result<Vec<_>, _>>()?;
         Ok(Self {
             panel,
-            stamp,
+            stamp: key(Derived::Row).stamp(),
             ends: stored.value(0)?,
             rows,
             quality: assess(&measures),

@@ -4,7 +4,7 @@ use copep_families::variability;
 use copep_host::{Call, Done, Plugin};
 use copep_model::{Alphabet, Digest, DistanceMatrix, Hasher};
 
-use super::Core;
+use super::rows::Core;
 use crate::methods::pairs::Comparable;
 
 /// Under this mean variability of residues, silent changes are far from saturated, and they

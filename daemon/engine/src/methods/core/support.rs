@@ -1,14 +1,14 @@
 //! Branch support, from resampled families or columns.
 
 use copep_host::Plugin;
-use copep_model::{Digest, DistanceMatrix, Progress, Tree};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
-use rayon::prelude::*;
+use copep_model::steps::{Resampling, Step};
+use copep_model::{Digest, DistanceMatrix, Tree};
+use copep_trees::Replicator;
+use rand::Rng;
 
 use super::placing::Plan;
 use super::sites::Sites;
-use crate::memory::tree_bytes;
+use crate::memory::{Reservation, tree_bytes};
 use crate::methods::pairs::Comparable;
 use crate::{Error, Job};
 
@@ -16,7 +16,7 @@ use crate::{Error, Job};
 const ENOUGH_FAMILIES: usize = 30;
 
 /// The replicates of one analysis.
-pub(super) struct Resampling<'a> {
+pub(super) struct Replicates<'a> {
     pub job: &'a Job<'a>,
     pub sites: &'a Sites<'a>,
     pub plan: &'a Plan,
@@ -24,31 +24,40 @@ pub(super) struct Resampling<'a> {
     pub builder: &'a Plugin,
 }
 
-impl Resampling<'_> {
-    /// Hands over the tree of each of these replicates in turn.
-    pub fn run(&self, numbers: &[usize], mut take: impl FnMut(Tree)) -> Result<(), Error> {
+impl Replicates<'_> {
+    /// `tree` with its support in so many replicates.
+    pub fn support(&self, tree: &Tree, replicates: usize) -> Result<Tree, Error> {
+        let (word, resampling) = match self.by_family() {
+            true => ("families", Resampling::Families),
+            false => ("columns", Resampling::Columns),
+        };
+        self.job.used("support", replicates);
+        self.job.used("resampled", word);
+        self.job.took([Step::Replicates { replicates, resampling }]);
+        let (replicator, _memory) = self.replicator();
+        replicator.support(tree, replicates, |random| self.replicate(random))
+    }
+
+    /// The trees of the replicates with these numbers.
+    pub fn trees(&self, numbers: &[usize]) -> Result<Vec<Tree>, Error> {
+        let (replicator, _memory) = self.replicator();
+        replicator.trees(numbers, |random| self.replicate(random))
+    }
+
+    fn replicator(&self) -> (Replicator<'_>, Reservation<'_>) {
         let (genomes, columns) = (self.sites.rows.len(), self.sites.variability.len());
         let each = tree_bytes(genomes) + ((genomes + 32) * columns) as u64;
-        let (at_once, _memory) = self.job.side_by_side(4 * rayon::current_num_threads(), each);
-        self.job.used("resampled", if self.by_family() { "families" } else { "columns" });
-        self.job.begin("resampling", numbers.len() as u64);
-        for batch in numbers.chunks(at_once) {
-            let trees = batch.par_iter().map(|&number| self.replicate(number));
-            trees.collect::<Result<Vec<_>, _>>()?.into_iter().for_each(&mut take);
-        }
-        Ok(())
+        let (at_once, memory) = self.job.side_by_side(4 * rayon::current_num_threads(), each);
+        (Replicator { seed: self.job.seed(), at_once, progress: self.job }, memory)
     }
 
     fn by_family(&self) -> bool {
         self.sites.ends.len() >= ENOUGH_FAMILIES
     }
 
-    fn replicate(&self, number: usize) -> Result<Tree, Error> {
+    fn replicate(&self, random: &mut impl Rng) -> Result<Tree, Error> {
         let Self { job, sites, plan, distance, builder } = *self;
-        // A stream each, so that no replicate depends on which others are run.
-        let mut random = ChaCha8Rng::seed_from_u64(job.seed());
-        random.set_stream(number as u64);
-        let (columns, ends) = draw(sites, self.by_family(), &mut random);
+        let (columns, ends) = draw(sites, self.by_family(), random);
         let pick = |row: &&[u8]| Vec::from_iter(columns.iter().map(|&column| row[column]));
         let rows: Vec<Vec<u8>> = sites.rows.iter().map(pick).collect();
         let drawn = Sites {
@@ -62,9 +71,7 @@ impl Resampling<'_> {
         let unknown = DistanceMatrix::from_fn(rows.len(), |_, _| f64::NAN);
         let mut matrix = drawn.complete(distance, &genomes, unknown, call)?.value;
         plan.fill(&mut matrix);
-        let tree = plan.build(builder, matrix, call)?.value;
-        job.advance(1)?;
-        Ok(tree)
+        Ok(plan.build(builder, matrix, call)?.value)
     }
 }
 

@@ -1,12 +1,14 @@
 //! Each genome's stored block of peptide counts, and the matrix that the blocks make up.
 
 use copep_factors::{Block, Census, Counts, Matrix, PEPTIDE_LENGTHS, Rows};
+use copep_model::options::Method;
 use copep_model::{Digest, GenomeId, Proteins};
 use copep_store::portable::Loose;
 use copep_store::{Mapped, Record};
 use rayon::prelude::*;
 
-use super::settings::Shape;
+use super::settings::{Shape, peptide_length};
+use crate::key::{Derived, Key};
 use crate::{Error, Genome, Job};
 
 /// The mapped counts of some genomes.
@@ -15,18 +17,18 @@ pub(super) struct Blocks {
     records: Vec<Mapped>,
 }
 
-fn kind(k: usize) -> String {
-    format!("counts/{k}")
+fn key(job: &Job<'_>) -> Key {
+    job.key(Derived::Counts, Method::Qr, peptide_length)
 }
 
-fn stamp() -> Digest {
-    Digest::of("counts 1")
-}
-
-/// Whether a record from a genome pack holds counts that could be those of these proteins.
-pub(crate) fn can_adopt(kind: &str, record: &Loose, proteins: Proteins<'_>) -> bool {
+/// Whether a record from a genome pack holds counts that this code could have made of these proteins.
+pub(crate) fn can_adopt(kind: &str, stamp: Digest, record: &Loose, proteins: Proteins<'_>) -> bool {
+    let is_for = |k: &usize| {
+        let key = Key::new(Derived::Counts, Method::Qr).with(k);
+        key.stamp() == stamp && key.kinds().any(|ours| ours == kind)
+    };
     let block = || {
-        let k = PEPTIDE_LENGTHS.into_iter().find(|&k| self::kind(k) == kind)?;
+        let k = PEPTIDE_LENGTHS.into_iter().find(is_for)?;
         let counts = record.array(2).filter(|counts| !counts.contains(&0))?;
         Block::new(k, record.array(0)?, record.array(1)?, counts).ok()
     };
@@ -35,28 +37,27 @@ pub(crate) fn can_adopt(kind: &str, record: &Loose, proteins: Proteins<'_>) -> b
 
 impl Blocks {
     /// Every genome's.
-    pub fn all(job: &Job<'_>, k: usize) -> Result<Self, Error> {
-        Self::of(job, k, job.genomes())
+    pub fn all(job: &Job<'_>) -> Result<Self, Error> {
+        Self::of(job, job.genomes())
     }
 
     /// Those of some genomes, without so much as opening the others'.
     pub fn of<'a>(
         job: &Job<'a>,
-        k: usize,
         genomes: impl IntoIterator<Item = &'a Genome>,
     ) -> Result<Self, Error> {
-        let records =
-            job.per_genome(genomes, (&kind(k), stamp()), "counting peptides", |genome| {
-                let Counts { starts, peptides, counts } = Counts::of(genome.proteins()?, k);
-                Ok(Record::default().array(starts).array(peptides).array(counts))
-            })?;
+        let k = peptide_length(&job.options);
+        let records = job.per_genome(genomes, &key(job), "counting peptides", |genome| {
+            let Counts { starts, peptides, counts } = Counts::of(genome.proteins()?, k);
+            Ok(Record::default().array(starts).array(peptides).array(counts))
+        })?;
         Ok(Self { k, records })
     }
 
     /// Those of genomes that have left, if the store still holds them all.
-    pub fn departed(job: &Job<'_>, k: usize, genomes: &[GenomeId]) -> Option<Self> {
-        let records = genomes.iter().map(|&genome| job.of_genome(genome, &kind(k), stamp()));
-        Some(Self { k, records: records.collect::<Option<_>>()? })
+    pub fn departed(job: &Job<'_>, genomes: &[GenomeId]) -> Option<Self> {
+        let records = job.of_departed(genomes, &key(job))?;
+        Some(Self { k: peptide_length(&job.options), records })
     }
 
     pub fn views(&self) -> Result<Vec<Block<'_>>, Error> {

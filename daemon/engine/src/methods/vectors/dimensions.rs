@@ -104,8 +104,34 @@ fn count_runs(
     Ok(Some(Runs { counts, families: sample.len(), well }))
 }
 
+impl Factored<'_> {
+    /// The dimensions that the options choose.
+    pub fn dimensions(&self) -> Result<RangeInclusive<usize>, Error> {
+        let (job, rank) = (self.job, self.rank());
+        let chosen = match job.options.dims {
+            None => self.all_dimensions(),
+            Some(Dims::Auto) => well(self)?,
+            Some(Dims::Range(low, _)) if low > rank => {
+                return Err(Error::analysis(format!(
+                    "--dims starts at {low}, but the factors have only {rank} dimensions"
+                )));
+            }
+            Some(Dims::Range(low, high)) => {
+                if high > rank {
+                    job.note(format!(
+                        "the factors have only {rank} dimensions, so --dims ends there"
+                    ));
+                }
+                low..=high.min(rank)
+            }
+        };
+        job.used("dims", Dims::Range(*chosen.start(), *chosen.end()));
+        Ok(chosen)
+    }
+}
+
 /// The dimensions of `--dims auto`.
-pub(super) fn well(factored: &Factored<'_>) -> Result<RangeInclusive<usize>, Error> {
+fn well(factored: &Factored<'_>) -> Result<RangeInclusive<usize>, Error> {
     let job = factored.job;
     let dimensions: Vec<usize> = factored.all_dimensions().collect();
     let Runs { counts, families, well } = count_runs(factored, &Labels::Families, &dimensions)?

@@ -4,10 +4,10 @@ use std::ops::RangeInclusive;
 
 use copep_factors::qr::Residual;
 use copep_factors::{Coordinates, Factors, Matrix};
-use copep_model::options::{Dims, Method, Vectors};
+use copep_model::options::{Method, Vectors};
+use copep_model::steps::Step;
 
 use super::counts::Blocks;
-use super::dimensions;
 use super::qr::StoredQr;
 use super::settings::Settings;
 use super::svd::StoredSvd;
@@ -62,6 +62,7 @@ impl<'a> Factored<'a> {
     fn remark(&self) -> Result<(), Error> {
         let (job, rank) = (self.job, self.rank());
         job.used("rank", rank);
+        job.took([Step::Factors { method: self.settings.method, k: self.settings.shape.k, rank }]);
         match &self.stored {
             Stored::Qr(qr) => {
                 let (bound, residual) = match qr.residual()? {
@@ -86,19 +87,6 @@ impl<'a> Factored<'a> {
                 ));
             }
         }
-        let (options, is_qr) = (&job.options, self.settings.method == Method::Qr);
-        let idle = [
-            (
-                options.support.is_some_and(|replicates| replicates > 0),
-                "--support",
-                "its support is the share of dimensions",
-            ),
-            (is_qr && options.vectors.is_some(), "--vectors", "it belongs to `svd`"),
-            (!is_qr && options.tolerance.is_some(), "--tolerance", "it belongs to `qr`"),
-        ];
-        for (_, option, reason) in idle.into_iter().filter(|idle| idle.0) {
-            job.warn(None, format!("`{}` does not use {option}: {reason}", self.settings.method));
-        }
         for genome in
             (0..self.genomes.items).filter(|&it| self.genomes.get(it).iter().all(|&x| x == 0.0))
         {
@@ -120,7 +108,7 @@ impl<'a> Factored<'a> {
         &self,
         analysis: impl FnOnce(&Matrix<'_>, &dyn Factors) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let blocks = Blocks::all(self.job, self.settings.shape.k)?;
+        let blocks = Blocks::all(self.job)?;
         let matrix = blocks.matrix(self.settings.shape)?;
         match &self.stored {
             Stored::Qr(qr) => analysis(&matrix, &qr.pivots()),
@@ -131,29 +119,5 @@ impl<'a> Factored<'a> {
     /// The dimensions that are used unless the options choose others.
     pub fn all_dimensions(&self) -> RangeInclusive<usize> {
         FIRST_DIMENSION.min(self.rank())..=self.rank()
-    }
-
-    /// The dimensions that the options choose.
-    pub fn dimensions(&self) -> Result<RangeInclusive<usize>, Error> {
-        let (job, rank) = (self.job, self.rank());
-        let chosen = match job.options.dims {
-            None => self.all_dimensions(),
-            Some(Dims::Auto) => dimensions::well(self)?,
-            Some(Dims::Range(low, _)) if low > rank => {
-                return Err(Error::analysis(format!(
-                    "--dims starts at {low}, but the factors have only {rank} dimensions"
-                )));
-            }
-            Some(Dims::Range(low, high)) => {
-                if high > rank {
-                    job.note(format!(
-                        "the factors have only {rank} dimensions, so --dims ends there"
-                    ));
-                }
-                low..=high.min(rank)
-            }
-        };
-        job.used("dims", Dims::Range(*chosen.start(), *chosen.end()));
-        Ok(chosen)
     }
 }

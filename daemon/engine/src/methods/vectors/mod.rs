@@ -32,7 +32,7 @@ use sweep::Sweep;
 pub(crate) fn heap(options: &Options, sizes: Sizes) -> f64 {
     let Sizes { genomes, proteins, residues, tree } = sizes;
     let rank = settings::rank(options, proteins as usize).min(proteins as usize) as f64;
-    let peptides = 20f64.powf(options.k.unwrap_or(settings::DEFAULT_K) as f64).min(residues);
+    let peptides = 20f64.powf(settings::peptide_length(options) as f64).min(residues);
     let factoring = if options.method == Some(Method::Svd) {
         6.0 * residues + 32.0 * rank * peptides.min(proteins)
     } else if residues > 100_000.0 * genomes {
@@ -63,5 +63,6 @@ pub(super) fn distances(job: &Job<'_>) -> Result<DistanceMatrix, Error> {
 
 /// Stores what depends on each genome alone: its peptide counts.
 pub(crate) fn prepare(job: &Job<'_>) -> Result<(), Error> {
-    counts::Blocks::all(job, settings::Shape::of(job)?.k).map(drop)
+    settings::Shape::of(job)?;
+    counts::Blocks::all(job).map(drop)
 }

@@ -35,8 +35,7 @@ pub(super) struct StoredQr(Mapped);
 
 impl StoredQr {
     pub fn current(job: &Job<'_>, settings: &Settings) -> Result<Self, Error> {
-        let (kind, stamp) = settings.slot(job);
-        let record = job.per_collection(&kind, stamp, |earlier| {
+        let record = job.per_collection(&Settings::key(job), |earlier| {
             let updated = earlier.map(|earlier| update(job, settings, &earlier)).transpose()?;
             updated.flatten().map_or_else(|| afresh(job, settings), Ok)
         });
@@ -59,7 +58,7 @@ impl StoredQr {
 }
 
 fn afresh(job: &Job<'_>, settings: &Settings) -> Result<Record<'static>, Error> {
-    let blocks = Blocks::all(job, settings.shape.k)?;
+    let blocks = Blocks::all(job)?;
     let (matrix, census) = blocks.matrix_and_census(settings.shape)?;
     let (qr, gram) = Qr::of(&matrix, settings.rank, settings.tolerance, job)?;
     Ok(record(job, settings.shape, qr, gram.map(|gram| (census, gram))))
@@ -85,8 +84,8 @@ fn update(
     if 2 * (joined.len() + left.len()) > numbers.len() {
         return Ok(None);
     }
-    let Some(left) = Blocks::departed(job, shape.k, &left) else { return Ok(None) };
-    let joined = Blocks::of(job, shape.k, joined)?;
+    let Some(left) = Blocks::departed(job, &left) else { return Ok(None) };
+    let joined = Blocks::of(job, joined)?;
     let (joined, left) = (joined.views()?, left.views()?);
 
     let census = Census { proteins, tallies: earlier.array(TALLIES).to_vec() };

@@ -1,17 +1,19 @@
 //! The options that shape the matrix and its factors, with their defaults.
 
 use copep_factors::PEPTIDE_LENGTHS;
+use copep_model::Options;
 use copep_model::options::{Dims, Method, Weighting};
-use copep_model::{Digest, Options};
 use serde::{Deserialize, Serialize};
 
+use crate::key::{Derived, Key};
 use crate::{Error, Job};
 
-pub(super) const DEFAULT_K: usize = 4;
+const DEFAULT_K: usize = 4;
 const DEFAULT_RANK: usize = 400;
 
-/// Raise this when the same settings would now give other factors.
-const REVISION: u8 = 1;
+pub(super) fn peptide_length(options: &Options) -> usize {
+    options.k.unwrap_or(DEFAULT_K)
+}
 
 /// What fixes the peptide matrix of a collection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -22,12 +24,16 @@ pub(super) struct Shape {
 }
 
 impl Shape {
+    fn under(options: &Options) -> Self {
+        Self {
+            k: peptide_length(options),
+            weighting: options.weighting.unwrap_or_default(),
+            scale_columns: options.scale_columns.unwrap_or(false),
+        }
+    }
+
     pub fn of(job: &Job<'_>) -> Result<Self, Error> {
-        let shape = Self {
-            k: job.options.k.unwrap_or(DEFAULT_K),
-            weighting: job.options.weighting.unwrap_or_default(),
-            scale_columns: job.options.scale_columns.unwrap_or(false),
-        };
+        let shape = Self::under(&job.options);
         if !PEPTIDE_LENGTHS.contains(&shape.k) {
             let (least, most) = PEPTIDE_LENGTHS.into_inner();
             return Err(Error::analysis(format!(
@@ -49,7 +55,7 @@ pub(super) fn rank(options: &Options, proteins: usize) -> usize {
 }
 
 /// What fixes the factors.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub(super) struct Settings {
     pub method: Method,
     pub shape: Shape,
@@ -69,18 +75,20 @@ impl Settings {
             _ => Some("only `qr` and `svd` have factors: choose one of them with --method"),
         };
         refusal.map_or(Ok(()), |cause| Err(Error::analysis(cause)))?;
-
-        let proteins: u64 = job.genomes().iter().map(|genome| genome.protein_count).sum();
-        let rank = rank(options, proteins as usize);
-        let tolerance = options.tolerance.filter(|_| method == Method::Qr);
-        Ok(Self { method, shape: Shape::of(job)?, rank, tolerance })
+        Shape::of(job)?;
+        Ok(Self::under(job, options))
     }
 
-    /// The kind and stamp of the factors' record. One-off settings get a slot of their own, so that
-    /// they never displace the factors from which the published tree is updated.
-    pub fn slot(&self, job: &Job<'_>) -> (String, Digest) {
-        let is_configured = Self::of(&job.for_method(self.method)).is_ok_and(|own| own == *self);
-        let kind = format!("factors/{}{}", self.method, if is_configured { "" } else { "/other" });
-        (kind, job.stamp().with([REVISION]).with(format!("{self:?}")).finish())
+    fn under(job: &Job<'_>, options: &Options) -> Self {
+        let proteins: u64 = job.genomes().iter().map(|genome| genome.protein_count).sum();
+        let (method, rank) = (job.method(), rank(options, proteins as usize));
+        let tolerance = options.tolerance.filter(|_| method == Method::Qr);
+        Self { method, shape: Shape::under(options), rank, tolerance }
+    }
+
+    /// The key of the factors' record.
+    pub fn key(job: &Job<'_>) -> Key {
+        let key = job.key(Derived::Factors, job.method(), |options| Self::under(job, options));
+        key.with(&job.snapshot.digest())
     }
 }

@@ -39,9 +39,9 @@ impl StoredSvd {
 
     /// The SVD of the job's genomes.
     pub fn current(job: &Job<'_>, settings: &Settings) -> Result<Self, Error> {
-        let ((kind, stamp), shape) = (settings.slot(job), settings.shape);
-        Self::open(job.per_collection(&kind, stamp, |stored| {
-            let blocks = Blocks::all(job, shape.k)?;
+        let shape = settings.shape;
+        Self::open(job.per_collection(&Settings::key(job), |stored| {
+            let blocks = Blocks::all(job)?;
             let matrix = blocks.matrix(shape)?;
             let stored = stored.map(Self::open).transpose()?.filter(|it| it.header.shape == shape);
             let earlier = stored.as_ref().map(|stored| stored.renumbered(job, &matrix));

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use copep_factors::Coordinates;
 use copep_host::{InputKind, Kind, Plugin, Vectors};
+use copep_model::steps::{Basis, Characters, Step};
 use copep_model::{Progress, Tree};
 use copep_trees::{Rule, Tally, fit_lengths};
 use rayon::prelude::*;
@@ -106,7 +107,13 @@ impl<'a> Sweep<'a> {
             self.trees(genomes, dimensions, "building a tree for each dimension", |tree| tree)?;
         let mut tally = Tally::new(genomes.items);
         trees.iter().for_each(|tree| tally.add(tree));
-        let top = view(genomes).leading(dimensions[dimensions.len() - 1]);
+        let (first, last) = (dimensions[0], dimensions[dimensions.len() - 1]);
+        self.job.took([
+            Step::Distances { by: self.distance.tool(), on: Characters::Vectors },
+            Step::Building { by: self.builder.tool(), from: Basis::EachDimension },
+            Step::Consensus { trees: trees.len(), first, last },
+        ]);
+        let top = view(genomes).leading(last);
         let distances = self.job.hear(self.distance.distances(top, self.job.call())?);
         Ok((fit_lengths(&tally.consensus(Rule::Extended), &distances), trees))
     }

@@ -96,7 +96,7 @@ impl Export<'_> {
     }
 
     fn matrix(&mut self, columns: Side) -> Result<(), Error> {
-        let blocks = Blocks::all(self.job, self.shape.k)?;
+        let blocks = Blocks::all(self.job)?;
         let matrix = blocks.matrix(self.shape)?;
         let name = if columns == Side::Proteins { "matrix" } else { "transpose" };
         if self.format == "mtx" {

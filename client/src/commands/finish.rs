@@ -8,8 +8,8 @@ use copep_model::{Named, Tree};
 use copep_trees::newick;
 use serde_json::json;
 
-use crate::cli::Global;
 use crate::commands::figures::{ShowArgs, show_tree};
+use crate::global::Global;
 use crate::output;
 use crate::session::Session;
 
@@ -42,9 +42,9 @@ pub struct Finish {
     midpoint: bool,
     /// Keep negative branch lengths, which are otherwise raised to zero
     #[arg(long)]
-    pub(super) negative_lengths: bool,
+    pub negative_lengths: bool,
     #[command(flatten)]
-    pub(super) show: ShowArgs,
+    pub show: ShowArgs,
 }
 
 impl Finish {

@@ -4,10 +4,11 @@ use anyhow::{Result, anyhow, bail};
 use copep_host::{Call, Done, Kind, Plugin, name_taxa};
 use copep_model::{Named, Options, Tree};
 
-use crate::cli::{Global, UsageError};
-use crate::commands::tree::Found;
+use crate::commands::finish::Found;
+use crate::global::Global;
 use crate::output;
 use crate::progress::Bar;
+use crate::usage::UsageError;
 
 pub struct LoneBuilder<'a> {
     plugin: Plugin,

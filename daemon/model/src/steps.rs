@@ -1,0 +1,102 @@
+//! The account of how a tree was made: the steps that were really taken, in their order.
+
+use serde::{Deserialize, Serialize};
+
+use crate::options::Method;
+
+/// One step on the way to a tree.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "step", rename_all = "snake_case")]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum Step {
+    /// So many gene families were found, and each genome was aligned to them.
+    Families { families: usize },
+    /// The matrix of peptides of length `k` was factored.
+    Factors { method: Method, k: usize, rank: usize },
+    /// Distances were measured.
+    Distances { by: Tool, on: Characters },
+    /// The matrices of the families were made one.
+    Combination { by: Tool },
+    /// One or more trees were built.
+    Building { by: Tool, from: Basis },
+    /// The trees of so many dimensions, from `first` to `last`, were joined by consensus.
+    Consensus { trees: usize, first: usize, last: usize },
+    /// So many incomplete genomes were kept from the builder, and added to its tree afterwards.
+    Insertion { genomes: usize },
+    /// Branch lengths were fitted to the distances of `core`.
+    FittedLengths,
+    /// Branch support was counted in so many replicates.
+    Replicates { replicates: usize, resampling: Resampling },
+    /// Branch support is the share of the families' trees that agree.
+    Concordance,
+    /// No tree was built: the last one was amended, until the exact one is ready.
+    Provisional,
+    /// A step that only a later copep knows.
+    #[serde(other)]
+    Unknown,
+}
+
+/// The plugin that took a step.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Tool {
+    /// Its name.
+    pub name: String,
+    /// Whether it is copep's own. A user's library can take the name of one that is.
+    pub built_in: bool,
+}
+
+impl Tool {
+    /// A plugin of this name.
+    pub fn new(name: &str, built_in: bool) -> Self {
+        Self { name: name.to_owned(), built_in }
+    }
+}
+
+/// What distances are measured on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Characters {
+    /// The aligned residues of all families.
+    Residues,
+    /// The bases behind them.
+    Bases,
+    /// The alignment of each family apart.
+    EachFamily,
+    /// A sample of each genome's peptides.
+    Peptides,
+    /// The genomes' vectors.
+    Vectors,
+}
+
+/// What a builder starts from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Basis {
+    /// One matrix of distances.
+    Distances,
+    /// The distances at each of several dimensions.
+    EachDimension,
+    /// The distances of each family.
+    EachFamily,
+    /// The families' alignments, end to end.
+    Concatenation,
+    /// The families' trees.
+    FamilyTrees,
+}
+
+/// How a replicate is drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Resampling {
+    /// Single columns, with replacement.
+    Columns,
+    /// Whole families, with replacement.
+    Families,
+    /// Runs of columns, without replacement.
+    Blocks,
+}
