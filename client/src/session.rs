@@ -4,20 +4,18 @@ use std::collections::{BTreeSet, HashSet};
 use std::path::PathBuf;
 use std::sync::Mutex;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Result, ensure};
 use clap::Args;
 use copep_model::{DistanceMatrix, Named, Options};
-use copep_protocol::socket::Connection;
 use copep_protocol::trees::{DistanceRow, DistancesQuery};
 use copep_protocol::{Query, Reply, Request};
 use copep_service::Local;
 
+use crate::daemon::{OTHER_FORM, answer_of};
 use crate::global::{Global, installed_plugins};
 use crate::output;
 use crate::place::{Claim, Place};
 use crate::progress::Bar;
-
-const OTHER_FORM: &str = "the daemon's answer has another form: restart it with this copep";
 
 /// The arguments of every command that asks a collection.
 #[derive(Args, Clone, Default)]
@@ -123,7 +121,7 @@ impl Session {
             _ => {}
         };
         let last = match &mut self.host {
-            Claim::Daemon(connection) => exchange(connection, &request, |reply| {
+            Claim::Daemon(daemon) => daemon.exchange(&request, |reply| {
                 listener(reply);
                 Ok(())
             })?,
@@ -132,38 +130,5 @@ impl Session {
         let answer = answer_of::<Q>(last)?;
         output::hold_to_strict(self.collection.strict, said().rejected.len())?;
         Ok(answer)
-    }
-}
-
-/// Asks a daemon. Replies before the last go to `listener`.
-pub fn ask_daemon<Q: Query>(
-    connection: &mut Connection,
-    query: &Q,
-    listener: impl FnMut(Reply) -> Result<()>,
-) -> Result<Q::Answer> {
-    answer_of::<Q>(exchange(connection, &Request::new(query)?, listener)?)
-}
-
-fn exchange(
-    connection: &mut Connection,
-    request: &Request,
-    mut listener: impl FnMut(Reply) -> Result<()>,
-) -> Result<Reply> {
-    // As text, so that a broken socket is not taken for a closed pipe on standard output.
-    let lost = |cause| anyhow!("lost the connection to the daemon: {cause}");
-    connection.send(request).map_err(lost)?;
-    loop {
-        match connection.receive().map_err(lost)? {
-            last @ (Reply::Answer(_) | Reply::Error(_)) => return Ok(last),
-            other => listener(other)?,
-        }
-    }
-}
-
-fn answer_of<Q: Query>(last: Reply) -> Result<Q::Answer> {
-    match last {
-        Reply::Answer(answer) => serde_json::from_str(answer.get()).context(OTHER_FORM),
-        Reply::Error(message) => bail!(message),
-        other => bail!("the daemon ended with {other:?}"),
     }
 }

@@ -3,9 +3,13 @@
 //! Every write, sync, resize and rename under `.copep` is a step. Step `FAIL_AT` fails with an I/O
 //! error; with `DISK_FULL` set, it and all later ones fail for lack of space. The first failure
 //! creates the file `failed`.
+//!
+//! With `DISK_BYTES` instead, writes to packs fail while the store's files take up so much.
 #![allow(unsafe_code)]
 
 use std::ffi::{CStr, c_char, c_int, c_void};
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 const EIO: c_int = 5;
@@ -17,10 +21,26 @@ unsafe extern "C" {
     safe fn __errno_location() -> *mut c_int;
 }
 
+fn size_of(folder: &Path) -> u64 {
+    let entries = folder.read_dir().into_iter().flatten().flatten();
+    entries.map(|it| size_of(&it.path()) + it.metadata().map_or(0, |it| 512 * it.blocks())).sum()
+}
+
+fn is_full(path: &str) -> Option<bool> {
+    let room: u64 = std::env::var("DISK_BYTES").ok()?.parse().ok()?;
+    Some(size_of(Path::new(path.split_once("packs/")?.0)) >= room)
+}
+
+fn fail(code: c_int) -> bool {
+    // SAFETY: the C library gives each thread a valid errno.
+    unsafe { *__errno_location() = code };
+    true
+}
+
 fn fails(path: &str) -> bool {
     static STEPS: AtomicUsize = AtomicUsize::new(0);
     let Some(first) = std::env::var("FAIL_AT").ok().and_then(|it| it.parse::<usize>().ok()) else {
-        return false;
+        return is_full(path) == Some(true) && fail(ENOSPC);
     };
     if !path.contains(".copep") {
         return false;
@@ -29,10 +49,8 @@ fn fails(path: &str) -> bool {
     let fails = step == first || (full && step > first);
     if fails {
         std::fs::File::create("failed").unwrap();
-        // SAFETY: the C library gives each thread a valid errno.
-        unsafe { *__errno_location() = if full { ENOSPC } else { EIO } };
     }
-    fails
+    fails && fail(if full { ENOSPC } else { EIO })
 }
 
 fn of_descriptor(file: c_int) -> String {

@@ -1,6 +1,7 @@
 //! A scratch folder in which to run copep, and simulated genomes to put there.
 
 use std::fs::{self, File};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
@@ -124,6 +125,28 @@ impl Lab {
         rest.split(' ').next().unwrap().parse().unwrap()
     }
 
+    /// The output of a query on a store that has never seen another state of the folder.
+    pub fn fresh(&self, query: &str) -> String {
+        let output = self.copep(&format!("{query} genomes --store fresh --threads 1")).ok();
+        fs::remove_dir_all(self.path("fresh")).unwrap();
+        output
+    }
+
+    /// The text of a method's tree file, which is empty if there is none.
+    pub fn published(&self, method: &str) -> String {
+        fs::read_to_string(self.path(format!("genomes/.copep/{method}.nwk"))).unwrap_or_default()
+    }
+
+    /// The bytes that the files under a folder take on disk.
+    pub fn size_of(&self, folder: impl AsRef<Path>) -> u64 {
+        let entries = fs::read_dir(self.path(folder)).into_iter().flatten().flatten();
+        let size = |entry: fs::DirEntry| match entry.metadata() {
+            Ok(folder) if folder.is_dir() => self.size_of(entry.path()),
+            file => file.map_or(0, |file| 512 * file.blocks()),
+        };
+        entries.map(size).sum()
+    }
+
     /// Starts a daemon on `genomes`.
     pub fn watch(&self) -> Watching {
         self.watch_with(&mut self.command("watch genomes"), "genomes/.copep")
@@ -142,13 +165,24 @@ impl Lab {
     }
 }
 
-/// A daemon that a test started. It is killed when dropped.
+/// A daemon, or another copep, that a test started. It is killed when dropped.
 pub struct Watching(pub Child);
 
 impl Watching {
-    /// Sends it a signal and waits for its end.
-    pub fn end_by(mut self, signal: Signal) -> ExitStatus {
+    /// Sends it a signal.
+    pub fn signal(&self, signal: Signal) {
         kill_process(Pid::from_child(&self.0), signal).unwrap();
+    }
+
+    /// Sends it a signal and waits for its end.
+    pub fn end_by(self, signal: Signal) -> ExitStatus {
+        self.signal(signal);
+        self.end()
+    }
+
+    /// Waits for its end.
+    pub fn end(mut self) -> ExitStatus {
+        eventually("the process ends", || self.0.try_wait().unwrap().is_some());
         self.0.wait().unwrap()
     }
 }

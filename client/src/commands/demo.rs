@@ -18,7 +18,7 @@ use crate::global::Global;
 use crate::options::AnalysisArgs;
 use crate::output::{Output, write_file};
 use crate::place::Place;
-use crate::session::{Collection, ask_daemon};
+use crate::session::Collection;
 
 /// How long each tree stays on a terminal.
 const PAUSE: Duration = Duration::from_millis(500);
@@ -51,11 +51,11 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
     let place = Place { folder: Some(scratch.path().to_owned()), store: None };
     let daemon = Daemon::start(place.folder(), &place.store(), global.plugins()?, global.memory)?;
     std::thread::scope(|scope| {
-        scope.spawn(|| daemon.run(|_| {}));
+        scope.spawn(|| daemon.serve(|_| {}));
         let shown = feed(&place, args, global);
         // After Ctrl-C the daemon is gone already.
         if let Ok(mut daemon) = place.daemon() {
-            ask_daemon(&mut daemon, &StopQuery {}, |_| Ok(()))?;
+            daemon.ask(&StopQuery {}, |_| Ok(()))?;
         }
         shown
     })

@@ -6,7 +6,6 @@ use copep_protocol::events::EventsQuery;
 
 use crate::output::Output;
 use crate::place::Place;
-use crate::session::ask_daemon;
 
 /// Stream a daemon's events as JSON lines, until it stops
 #[derive(clap::Args)]
@@ -19,7 +18,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    ask_daemon(&mut args.place.daemon()?, &EventsQuery {}, |reply| match reply {
+    args.place.daemon()?.ask(&EventsQuery {}, |reply| match reply {
         Reply::Event(event) => Output::default().json(&event),
         _ => Ok(()),
     })

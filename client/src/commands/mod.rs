@@ -15,6 +15,7 @@ mod lone_builder;
 mod plugins;
 mod setup;
 mod status;
+mod stop;
 mod support;
 mod tree;
 mod tree_tools;
@@ -30,7 +31,7 @@ use crate::global::Global;
 pub enum Command {
     Tree(Box<tree::Args>),
     Watch(watch::Args),
-    Stop(watch::StopArgs),
+    Stop(stop::Args),
     Demo(demo::Args),
     Distances(Box<distances::Args>),
     Report(Box<figures::report::Args>),
@@ -60,7 +61,7 @@ pub fn run(command: Command, global: &Global, grammar: fn() -> clap::Command) ->
     match command {
         Command::Tree(args) => tree::run(&args, global),
         Command::Watch(args) => watch::run(&args, global),
-        Command::Stop(args) => watch::stop(&args, global),
+        Command::Stop(args) => stop::run(&args, global),
         Command::Demo(args) => demo::run(&args, global),
         Command::Distances(args) => distances::run(&args, global),
         Command::Report(args) => figures::report::run(&args, global),

@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use anyhow::Result;
 use copep_model::words::counted;
-use copep_protocol::collection::{Status, StatusQuery};
+use copep_protocol::collection::{Status, StatusMore, StatusQuery};
+use copep_protocol::{Full, InFull};
 use indicatif::HumanBytes;
 
 use crate::global::Global;
@@ -22,7 +23,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, global: &Global) -> Result<()> {
-    let status = args.collection.ask(global, &StatusQuery {})?;
+    let status = args.collection.ask(global, &InFull(StatusQuery {}))?;
     if global.json {
         args.output.json(&status)
     } else {
@@ -30,7 +31,8 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
     }
 }
 
-fn write(out: &mut dyn Write, status: &Status) -> io::Result<()> {
+fn write(out: &mut dyn Write, full: &Full<Status, StatusMore>) -> io::Result<()> {
+    let Full { answer: status, more } = full;
     let mut line = |label: &str, text: String| writeln!(out, "{label:<11}{}", harmless(&text));
     line("folder", status.folder.display().to_string())?;
     line("store", format!("{} ({})", status.store.display(), HumanBytes(status.store_bytes)))?;
@@ -38,14 +40,18 @@ fn write(out: &mut dyn Write, status: &Status) -> io::Result<()> {
     line("generation", status.generation.to_string())?;
     line("genomes", format!("{}, with {}", status.genomes, counted(status.proteins, "protein")))?;
     for tree in &status.trees {
-        let state = match (tree.generation == status.generation, tree.provisional) {
-            (true, false) => "current".into(),
-            (true, true) => "provisional".into(),
-            (false, _) => format!("of generation {}", tree.generation),
-        };
+        let outdated = more.outdated.iter().find(|it| it.method == tree.method);
+        let state = outdated.map_or("current", |it| &it.reason);
         line("tree", format!("{}, {state}: {}", tree.method, tree.file.display()))?;
     }
-    for (label, notes) in [("rejected", &status.rejected), ("skipped", &status.skipped)] {
+    for tree in &more.outdated {
+        tree.failure
+            .iter()
+            .try_for_each(|cause| line("failed", format!("{}: {cause}", tree.method)))?;
+    }
+    for (label, notes) in
+        [("rejected", &status.rejected), ("skipped", &status.skipped), ("away", &more.unreachable)]
+    {
         notes.iter().try_for_each(|note| line(label, format!("{}: {}", note.file, note.reason)))?;
     }
     status.pending.iter().try_for_each(|file| line("pending", format!("{file}: being written")))

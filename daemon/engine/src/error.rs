@@ -47,6 +47,12 @@ pub enum Error {
 }
 
 impl Error {
+    /// Whether the store's disk is full.
+    #[doc(hidden)]
+    pub fn is_full(&self) -> bool {
+        matches!(self, Self::Store(error) if error.is_full())
+    }
+
     /// Wraps a message, or the error of another crate.
     pub fn analysis(cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
         Self::Analysis(cause.into())

@@ -7,6 +7,7 @@ use copep_model::GenomeId;
 use copep_store::{Batch, Store, Table};
 use serde::{Deserialize, Serialize};
 
+use crate::snapshot::FEWEST_GENOMES;
 use crate::{Error, Genome};
 
 /// One change to the set of genomes.
@@ -41,6 +42,8 @@ pub(crate) struct Entry {
 #[derive(Default)]
 pub(crate) struct Roll {
     pub generation: u64,
+    /// The last generation with too few genomes for a tree, or 0.
+    pub last_barren: u64,
     members: HashMap<String, GenomeId>,
 }
 
@@ -90,6 +93,9 @@ impl Roll {
         left.keys().for_each(|name| _ = self.members.remove(name));
         self.members.extend(entry.arrived.iter().cloned());
         change.genomes = self.members.len();
+        if change.genomes < FEWEST_GENOMES {
+            self.last_barren = self.generation;
+        }
 
         let (replaced, arrived): (Vec<_>, Vec<_>) =
             entry.arrived.into_iter().partition(|(name, _)| left.remove(name).is_some());

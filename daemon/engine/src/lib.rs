@@ -28,12 +28,16 @@ use copep_store::Store;
 
 pub use error::Error;
 use folder::Follower;
+#[doc(hidden)]
+pub use folder::STILL;
 pub use folder::{Encoding, Scope, is_input};
 use gate::Gates;
 pub use generations::Change;
 pub use job::Job;
 pub use memory::{estimate_for_files, heap};
 pub use published::Published;
+#[doc(hidden)]
+pub use published::Standing;
 pub use remarks::Remarks;
 pub use settings::{SETTINGS_FILE, Settings};
 pub use snapshot::{FileNote, Genome, Snapshot};
@@ -70,11 +74,12 @@ impl Engine {
         let folder = folder.map(folder::locate).transpose()?;
         let store = Store::open(&std::path::absolute(store).unwrap_or_else(|_| store.into()))?;
         let mut follower = Follower::load(&store, folder)?;
+        let shelf = published::Shelf::load(&store, follower.last_barren())?;
         Ok(Self {
             folder: follower.folder().to_owned(),
             snapshot: Mutex::new(follower.recall(&store)),
             follower: Mutex::new(follower),
-            shelf: Mutex::new(published::Shelf::load(&store)),
+            shelf: Mutex::new(shelf),
             gates: Gates::default(),
             budget: memory::Budget::new(memory),
             store,
@@ -98,17 +103,24 @@ impl Engine {
 
     /// Fails unless there are good settings to work with, from now or from earlier.
     pub fn require_settings(&self) -> Result<(), Error> {
-        lock(&self.follower).require_settings(self.snapshot().settings_fault.as_deref())
+        lock(&self.follower).require_settings()
     }
 
     /// Scans the folder, reads the files that changed, and commits the result.
     pub fn catch_up(&self, scope: &Scope, progress: &dyn Progress) -> Result<Update, Error> {
         let mut follower = lock(&self.follower);
-        let update = follower.catch_up(&self.store, self.snapshot(), scope, progress)?;
-        *lock(&self.snapshot) = Arc::clone(&update.snapshot);
-        if update.change.is_some() && update.snapshot.genomes.len() < snapshot::FEWEST_GENOMES {
-            self.withdraw_trees()?;
+        let mut update = follower.catch_up(&self.store, self.snapshot(), scope, progress);
+        if update.as_ref().is_err_and(Error::is_full)
+            && let Some(staying) = follower.staying_genomes()
+        {
+            // The cure for a full disk must not need the room that it is to make.
+            self.store.spend_reserve();
+            let _ = self.keep_only(&staying, &mut follower);
+            update = follower.catch_up(&self.store, self.snapshot(), scope, progress);
         }
+        let update = update?;
+        *lock(&self.snapshot) = Arc::clone(&update.snapshot);
+        lock(&self.shelf).withdraw(&self.store, follower.last_barren());
         Ok(update)
     }
 

@@ -9,9 +9,9 @@ use copep_model::steps::Step;
 use copep_store::{Record, Slot, Store};
 use serde::{Deserialize, Serialize};
 
-use crate::key::encoded;
+use crate::key::{encoded, is_ours};
 use crate::remarks::stored_steps;
-use crate::{Engine, Error, lock};
+use crate::{Engine, Error, Job, lock};
 
 /// How many of each method's trees the store keeps.
 const KEPT_TREES: usize = 256;
@@ -46,15 +46,45 @@ impl Published {
     }
 }
 
-/// The newest tree of each method.
-pub(crate) struct Shelf(HashMap<Method, Published>);
+/// How a method's published tree stands to the one that the folder should have.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Standing {
+    /// The generation and the stamp of the tree that it should have.
+    pub wanted: (u64, Digest),
+    /// Why the published one is not that, unless it is.
+    pub shortfall: Option<String>,
+}
+
+/// The newest tree of each method, with its stamp.
+#[derive(Default)]
+pub(crate) struct Shelf {
+    trees: HashMap<Method, (Published, Digest)>,
+    /// The trees up to this generation are only history.
+    withdrawn: u64,
+}
 
 impl Shelf {
-    pub fn load(store: &Store) -> Self {
-        let newest = generations(store).into_iter().filter_map(|(method, generations)| {
-            Some((method, read(store, method, *generations.last()?).ok()??))
-        });
-        Self(newest.collect())
+    pub fn load(store: &Store, last_barren: u64) -> Result<Self, Error> {
+        let mut shelf = Self::default();
+        for (method, generations) in generations(store) {
+            match generations.last().map_or(Ok(None), |&newest| read(store, method, newest)) {
+                Ok(newest) => shelf.trees.extend(newest.map(|newest| (method, newest))),
+                Err(copep_store::Error::Damaged { .. }) => {}
+                Err(error) => return Err(error.into()),
+            }
+        }
+        shelf.withdraw(store, last_barren);
+        Ok(shelf)
+    }
+
+    /// Takes down the trees from before a generation that had too few genomes for new ones.
+    pub fn withdraw(&mut self, store: &Store, last_barren: u64) {
+        self.withdrawn = last_barren;
+        for (method, _) in self.trees.extract_if(|_, (tree, _)| tree.generation <= last_barren) {
+            // If this fails, the next opening of the store tries again.
+            let _ = store.withdraw_file(&file_name(method));
+        }
     }
 }
 
@@ -80,10 +110,14 @@ fn generations(store: &Store) -> BTreeMap<Method, Vec<u64>> {
     found
 }
 
-fn read(store: &Store, method: Method, generation: u64) -> Result<Option<Published>, Error> {
+fn read(
+    store: &Store,
+    method: Method,
+    generation: u64,
+) -> Result<Option<(Published, Digest)>, copep_store::Error> {
     let Some(stored) = store.get(&slot(method, generation)) else { return Ok(None) };
     let record = stored.open()?;
-    Ok(Some(Published { steps: stored_steps(&record, 1), ..record.value(0)? }))
+    Ok(Some((Published { steps: stored_steps(&record, 1), ..record.value(0)? }, record.stamp())))
 }
 
 /// The slots of trees that are too old to keep.
@@ -97,12 +131,12 @@ pub(crate) fn expired(store: &Store) -> Vec<Slot> {
 impl Engine {
     /// The newest tree that a method has published.
     pub fn newest_tree(&self, method: Method) -> Option<Published> {
-        lock(&self.shelf).0.get(&method).cloned()
+        lock(&self.shelf).trees.get(&method).map(|(tree, _)| tree.clone())
     }
 
     /// The tree that a method published for one generation.
     pub fn tree_at(&self, method: Method, generation: u64) -> Result<Option<Published>, Error> {
-        read(&self.store, method, generation)
+        Ok(read(&self.store, method, generation)?.map(|(tree, _)| tree))
     }
 
     /// The Newick file that holds a method's newest tree.
@@ -123,9 +157,9 @@ impl Engine {
         let known =
             self.store.get(&slot).is_some_and(|it| it.stamp() == stamp && it.open().is_ok());
         let rank = |tree: &Published| (tree.generation, !tree.provisional);
-        let newest = shelf.0.get(&method).is_none_or(|shelved| rank(shelved) <= rank(tree));
-        // The file goes first: once the record is there, nothing would write the file again.
-        if newest && !(known && self.tree_file(method).exists()) {
+        let newest = tree.generation > shelf.withdrawn
+            && shelf.trees.get(&method).is_none_or(|(shelved, _)| rank(shelved) <= rank(tree));
+        if newest && !(known && self.file_holds(method, tree)) {
             let write =
                 if tree.provisional { Store::publish_interim_file } else { Store::publish_file };
             write(&self.store, &file_name(method), &format!("{}\n", tree.newick))?;
@@ -137,18 +171,38 @@ impl Engine {
                 &Record::default().value(tree).array(encoded(&tree.steps)),
             )?;
         }
-        if newest && (!known || !shelf.0.contains_key(&method)) {
-            shelf.0.insert(method, tree.clone());
+        if newest && (!known || !shelf.trees.contains_key(&method)) {
+            shelf.trees.insert(method, (tree.clone(), stamp));
         }
         Ok(newest && !known)
     }
 
-    /// Takes the trees down, when too few genomes are left for new ones to replace them.
-    pub(crate) fn withdraw_trees(&self) -> Result<(), Error> {
-        let mut shelf = lock(&self.shelf);
-        Ok(shelf
-            .0
-            .drain()
-            .try_for_each(|(method, _)| self.store.withdraw_file(&file_name(method)))?)
+    fn file_holds(&self, method: Method, tree: &Published) -> bool {
+        let text = std::fs::read_to_string(self.tree_file(method));
+        text.is_ok_and(|text| text.strip_suffix('\n') == Some(&tree.newick))
+    }
+}
+
+impl Job<'_> {
+    /// Whether the published tree of the job's method is the one that this job would make.
+    #[doc(hidden)]
+    pub fn standing(&self) -> Standing {
+        let (generation, stamp) = (self.snapshot.generation, self.tree_key().stamp());
+        let shortfall = match lock(&self.engine.shelf).trees.get(&self.method()) {
+            None => Some("none is published".into()),
+            Some((tree, _)) if tree.generation != generation => {
+                Some(format!("of generation {}", tree.generation))
+            }
+            Some((tree, _)) if tree.provisional => Some("provisional".into()),
+            Some((_, published)) if !is_ours(*published) => Some("made by another copep".into()),
+            Some((_, published)) if *published != stamp => {
+                Some("made with other settings or plugins".into())
+            }
+            Some((tree, _)) if !self.engine.file_holds(self.method(), tree) => {
+                Some("its file was changed or removed".into())
+            }
+            Some(_) => None,
+        };
+        Standing { wanted: (generation, stamp), shortfall }
     }
 }

@@ -24,10 +24,10 @@ pub struct Snapshot {
     pub skipped: Vec<FileNote>,
     /// Files that are still being written.
     pub pending: Vec<String>,
+    /// Files and subfolders that are out of reach for now. What they held before still counts.
+    pub unreachable: Vec<FileNote>,
     /// The last good settings.
     pub settings: Settings,
-    /// What is wrong with the settings file, if anything.
-    pub(crate) settings_fault: Option<String>,
     pub(crate) names: OnceLock<Vec<String>>,
     pub(crate) digest: OnceLock<Digest>,
 }

@@ -1,8 +1,12 @@
 //! Giving space back, and finding and mending damage.
 
-use copep_model::Progress;
+use std::collections::HashSet;
+
+use copep_model::{GenomeId, Progress};
+use copep_store::{Slot, Stored};
 use rayon::prelude::*;
 
+use crate::folder::Follower;
 use crate::key::{Derived, is_ours};
 use crate::{Engine, Error, lock, published};
 
@@ -19,31 +23,45 @@ pub struct Inspection {
 }
 
 impl Engine {
-    /// Gives back the space of genomes that have left and of records that have been replaced.
+    /// Gives back the space of genomes that have left, and of records that have been replaced or
+    /// that other code made.
     pub fn tidy(&self) -> Result<(), Error> {
         let mut follower = lock(&self.follower);
-        let (present, expired) = (follower.genomes(), published::expired(&self.store));
-        let outdated = self.store.records().into_iter();
-        let outdated = outdated.filter(|(slot, it)| Derived::fills(slot) && !is_ours(it.stamp()));
-        let outdated: std::collections::HashSet<_> = outdated.map(|(slot, _)| slot).collect();
-        let changed = self.store.tidy(|slot| match slot.genome {
-            _ if outdated.contains(slot) => false,
-            Some(genome) => present.contains(&genome),
+        let present = follower.genomes();
+        let mut outcome = self.keep_only(&present, &mut follower);
+        if outcome.as_ref().is_err_and(Error::is_full) {
+            self.store.spend_reserve();
+            outcome = self.keep_only(&present, &mut follower);
+        }
+        self.store.keep_reserve();
+        outcome
+    }
+
+    pub(crate) fn keep_only(
+        &self,
+        genomes: &HashSet<GenomeId>,
+        follower: &mut Follower,
+    ) -> Result<(), Error> {
+        let expired = published::expired(&self.store);
+        let keep = |slot: &Slot, stored: &Stored| match slot.genome {
+            _ if Derived::fills(slot) && !is_ours(stored.stamp()) => false,
+            Some(genome) => genomes.contains(&genome),
             None => !expired.contains(slot),
-        })?;
-        if changed {
+        };
+        let changed = self.store.sift(keep, Derived::fills);
+        if !matches!(changed, Ok(false)) {
             // The snapshot's mappings keep removed packs on disk until it is replaced.
             follower.forget_snapshot();
         }
-        Ok(())
+        Ok(changed.map(drop)?)
     }
 
-    /// Tests every checksum. With `discard`, damaged records are thrown away: the next update
+    /// Tests every checksum on disk. With `discard`, damaged records are thrown away: the next update
     /// reads their files again, and each analysis remakes what it lacks.
     pub fn inspect(&self, discard: bool, progress: &dyn Progress) -> Result<Inspection, Error> {
         let mut follower = lock(&self.follower);
         self.store.verify_catalogue()?;
-        let records = self.store.records();
+        let records = self.store.records_on_disk()?;
         progress.begin("testing checksums", records.len() as u64);
         let tested = records.par_iter().map(|(slot, stored)| {
             progress.advance(1)?;
@@ -57,13 +75,11 @@ impl Engine {
         for (slot, error) in damaged {
             let genome = snapshot.genomes.iter().find(|genome| Some(genome.id) == slot.genome);
             let owner = genome.map(|genome| format!(" of {}", genome.name)).unwrap_or_default();
-            let cause = match error {
-                copep_store::Error::Damaged { path, cause } => {
-                    format!("{}: {cause}", path.display())
-                }
-                other => other.to_string(),
+            // A record that merely cannot be read may be sound, and must not be discarded.
+            let copep_store::Error::Damaged { path, cause } = error else {
+                return Err(error.into());
             };
-            damage.push(format!("{}{owner}, in {cause}", slot.kind));
+            damage.push(format!("{}{owner}, in {}: {cause}", slot.kind, path.display()));
             batch.empty(slot.clone());
         }
         if discard {

@@ -14,13 +14,18 @@ const ALIGNMENT_ENDINGS: &[&str] =
 /// Endings that a genome may have, and other files too.
 const OTHER_ENDINGS: &[&str] = &["txt", "seq", "dat"];
 
-/// Whether a file or folder is no input: hidden, or a temporary file of an editor, a browser or a
-/// copying program.
+/// Whether a file or folder is no input: hidden, the system's own, or a temporary file of an editor,
+/// a browser or a copying program.
 pub fn is_ignored(file_name: &OsStr) -> bool {
     #[rustfmt::skip]
     const TEMPORARY: &[&str] = &[
         "tmp", "temp", "swp", "swo", "swx", "bak", "orig", "kate-swp", "part", "partial",
         "filepart", "crdownload", "crswap", "download", "opdownload", "aria2", "aspera-ckpt",
+    ];
+    #[rustfmt::skip]
+    const OF_SYSTEMS: &[&str] = &[
+        "__MACOSX", "Thumbs.db", "desktop.ini", "lost+found", "System Volume Information",
+        "$RECYCLE.BIN", "@eaDir", "#recycle", "#snapshot",
     ];
     let name = file_name.to_string_lossy();
     name.starts_with('.')
@@ -28,7 +33,7 @@ pub fn is_ignored(file_name: &OsStr) -> bool {
         || name.ends_with('~')
         || (name.starts_with('#') && name.ends_with('#'))
         || name.ends_with(":Zone.Identifier")
-        || ["__MACOSX", "Thumbs.db", "desktop.ini"].contains(&&*name)
+        || OF_SYSTEMS.contains(&&*name)
         || strip_ending(&name, TEMPORARY).is_some()
 }
 

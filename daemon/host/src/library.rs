@@ -10,7 +10,7 @@ use copep_model::Digest;
 
 use crate::Description;
 use crate::call::{Failure, Job};
-use crate::worker::Process;
+use crate::worker::{Launcher, Process};
 
 /// Changes whenever a file is replaced or written to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +29,13 @@ impl Stamp {
         let changed = (facts.ctime(), facts.ctime_nsec());
         Ok(Self { inode: (facts.dev(), facts.ino()), size: facts.size(), changed })
     }
+
+    /// Its part of a hash.
+    pub fn bytes(self) -> Vec<u8> {
+        let Self { inode, size, changed } = self;
+        let numbers = [inode.0, inode.1, size, changed.0 as u64, changed.1 as u64];
+        numbers.map(u64::to_le_bytes).concat()
+    }
 }
 
 const CHANGED: &str = "its file changed while it was in use; ask again";
@@ -39,22 +46,22 @@ pub(crate) struct Library {
     pub digest: Digest,
     pub descriptions: Vec<Arc<Description>>,
     stamp: Stamp,
-    program: PathBuf,
+    launcher: Launcher,
     idle: Mutex<Vec<Process>>,
 }
 
 impl Library {
-    /// Has `program` load a file, whose path is absolute.
-    pub fn open(file: &Path, program: &Path, time_limit: Duration) -> Result<Self, String> {
+    /// Has a worker load a file, whose path is absolute.
+    pub fn open(file: &Path, launcher: Launcher, time_limit: Duration) -> Result<Self, String> {
         let stamp = Stamp::of(file).map_err(|error| error.to_string())?;
         let digest = Digest::of(fs::read(file).map_err(|error| error.to_string())?);
-        let (worker, descriptions) = Process::start(program, file, time_limit)?;
+        let (worker, descriptions) = Process::start(&launcher, file, time_limit)?;
         let library = Self {
             file: file.to_owned(),
             digest,
             descriptions: descriptions.into_iter().map(Arc::new).collect(),
             stamp,
-            program: program.to_owned(),
+            launcher,
             idle: Mutex::new(vec![worker]),
         };
         if library.is_current() { Ok(library) } else { Err(CHANGED.to_owned()) }
@@ -77,12 +84,12 @@ impl Library {
 
     fn worker(&self, time_limit: Duration) -> Result<Process, String> {
         let mut idle = self.idle();
-        idle.retain_mut(Process::is_alive);
+        idle.retain(Process::is_alive);
         if let Some(worker) = idle.pop() {
             return Ok(worker);
         }
         drop(idle);
-        let started = Process::start(&self.program, &self.file, time_limit);
+        let started = Process::start(&self.launcher, &self.file, time_limit);
         // Results of other code must not be cached under this digest.
         if self.is_current() { Ok(started?.0) } else { Err(CHANGED.to_owned()) }
     }

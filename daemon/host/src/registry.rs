@@ -1,6 +1,7 @@
 //! Finds plugins by name.
 
 use std::fmt;
+use std::os::fd::OwnedFd;
 use std::path::{self, Path, PathBuf};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
@@ -9,6 +10,7 @@ use copep_model::{Digest, Hasher};
 use crate::error::advice;
 use crate::library::{Library, Stamp};
 use crate::plugin::Origin;
+use crate::worker::Launcher;
 use crate::{Description, Error, Kind, Places, Plugin, Result};
 
 static BUILT_IN: LazyLock<Vec<Plugin>> = LazyLock::new(|| {
@@ -36,7 +38,15 @@ static BUILT_IN: LazyLock<Vec<Plugin>> = LazyLock::new(|| {
 pub struct Registry {
     places: Arc<Places>,
     loaded: Arc<Mutex<Vec<Arc<Library>>>>,
-    given: Arc<[Plugin]>,
+    given: Arc<[Given]>,
+    printing: Option<Arc<OwnedFd>>,
+}
+
+/// A library that was named, and the plugins that it had then.
+#[derive(Clone)]
+struct Given {
+    file: PathBuf,
+    offered: Vec<Arc<Description>>,
 }
 
 /// What a [`Registry`] holds just now.
@@ -58,7 +68,19 @@ impl Registry {
 
     /// Our own plugins, and those in these places. Nothing is read until it is asked for.
     pub fn new(places: Places) -> Self {
-        Self { places: Arc::new(places), loaded: Arc::default(), given: Arc::default() }
+        Self {
+            places: Arc::new(places),
+            loaded: Arc::default(),
+            given: Arc::default(),
+            printing: None,
+        }
+    }
+
+    /// The same, with what plugins print going to `output` and not to standard error.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn printing_to(self, output: OwnedFd) -> Self {
+        Self { printing: Some(Arc::new(output)), ..self }
     }
 
     /// Where it looks.
@@ -81,7 +103,11 @@ impl Registry {
     pub fn with_files(&self, files: &[PathBuf]) -> Result<Self> {
         let mut given = Vec::new();
         for file in files {
-            given.extend(self.load(file)?);
+            let offered = self.load(file)?.into_iter().map(|plugin| plugin.description).collect();
+            given.push(Given {
+                file: path::absolute(file).unwrap_or_else(|_| file.clone()),
+                offered,
+            });
         }
         given.extend(self.given.iter().cloned());
         Ok(Self { given: given.into(), ..self.clone() })
@@ -90,7 +116,15 @@ impl Registry {
     /// The plugin of a kind that has a name. A library is read again if its file has changed.
     pub fn find(&self, kind: Kind, name: &str) -> Result<Plugin> {
         let is_wanted = |plugin: &&Plugin| plugin.description.is(kind, name);
-        if let Some(plugin) = self.given.iter().chain(&*BUILT_IN).find(is_wanted) {
+        for Given { file, offered } in &*self.given {
+            match self.load(file).map(|plugins| plugins.iter().find(is_wanted).cloned()) {
+                Ok(Some(plugin)) => return Ok(plugin),
+                // No other plugin may stand in for one of a library that has broken.
+                Err(problem) if offered.iter().any(|it| it.is(kind, name)) => return Err(problem),
+                _ => {}
+            }
+        }
+        if let Some(plugin) = BUILT_IN.iter().find(is_wanted) {
             return Ok(plugin.clone());
         }
         let Listing { plugins, problems, .. } = self.list();
@@ -106,11 +140,10 @@ impl Registry {
     /// Changes when any library that it could use is added, removed or rebuilt. None is loaded.
     pub fn fingerprint(&self) -> Digest {
         let mut hasher = Hasher::default();
-        for plugin in &*self.given {
-            hasher.with(plugin.fingerprint(&Default::default()).0);
-        }
-        for file in self.places.files() {
-            hasher.with(format!("{file:?} {:?}", Stamp::of(&file).ok()));
+        // A library that is given goes before our own plugins, and one that is found does not.
+        hasher.with(self.given.len().to_le_bytes());
+        for file in self.given.iter().map(|given| given.file.clone()).chain(self.places.files()) {
+            hasher.with(Stamp::of(&file).map(Stamp::bytes).unwrap_or_default());
         }
         hasher.finish()
     }
@@ -121,9 +154,12 @@ impl Registry {
             !plugins.iter().any(|plugin| plugin.description.is(new.kind, &new.name))
         };
         let mut listing = Listing::default();
-        for plugin in self.given.iter().chain(&*BUILT_IN) {
-            if is_new(&listing.plugins, plugin) {
-                listing.plugins.push(plugin.clone());
+        let given = self.given.iter().flat_map(|given| {
+            self.load(&given.file).map_err(|it| listing.problems.push(it)).unwrap_or_default()
+        });
+        for plugin in given.chain(BUILT_IN.iter().cloned()) {
+            if is_new(&listing.plugins, &plugin) {
+                listing.plugins.push(plugin);
             }
         }
         for file in self.places.files() {
@@ -131,7 +167,7 @@ impl Registry {
             for plugin in plugins.unwrap_or_default() {
                 if is_new(&listing.plugins, &plugin) {
                     listing.plugins.push(plugin);
-                } else if self.given.iter().all(|given| given.file() != plugin.file()) {
+                } else if self.given.iter().all(|given| given.file != file) {
                     listing.hidden.push(plugin);
                 }
             }
@@ -144,14 +180,19 @@ impl Registry {
         let problem = |reason| Error::Library { file: file.to_owned(), reason };
         let file = path::absolute(file).map_err(|error| problem(error.to_string()))?;
         let loaded = || self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
-        let (worker, time_limit) = (&self.places.worker, self.places.time_limit());
+        let time_limit = self.places.time_limit();
 
         loaded().retain(|library| library.is_current());
         let known = loaded().iter().find(|library| library.file == file).cloned();
         let library = match known {
             Some(library) => library,
             None => {
-                let library = Arc::new(Library::open(&file, worker, time_limit).map_err(problem)?);
+                let launcher = Launcher {
+                    program: self.places.worker.clone(),
+                    printing: self.printing.clone(),
+                };
+                let library =
+                    Arc::new(Library::open(&file, launcher, time_limit).map_err(problem)?);
                 loaded().push(library.clone());
                 library
             }

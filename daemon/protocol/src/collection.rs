@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use copep_model::options::Method;
 use serde::{Deserialize, Serialize};
 
-use crate::Query;
+use crate::{Grown, Query};
 
 /// A file that gave no genome, and why.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -51,6 +51,41 @@ pub struct Status {
     pub skipped: Vec<FileNote>,
     /// Files that are still being written.
     pub pending: Vec<String>,
+}
+
+impl Grown for StatusQuery {
+    type More = StatusMore;
+}
+
+/// The further fields of a [`Status`].
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct StatusMore {
+    /// The methods whose published tree is not the one that a query would give now, and those
+    /// that a daemon has failed to give one.
+    pub outdated: Vec<Outdated>,
+    /// Files and subfolders that are out of reach for now. What they held before still counts.
+    pub unreachable: Vec<FileNote>,
+}
+
+/// A method whose tree is not current.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Outdated {
+    /// The method.
+    pub method: Method,
+    /// How the published tree falls short.
+    pub reason: String,
+    /// Why the daemon's last attempt at a new one failed, if it did.
+    pub failure: Option<String>,
+}
+
+impl Outdated {
+    /// A method's tree, and how it falls short.
+    pub fn new(method: Method, reason: String) -> Self {
+        Self { method, reason, failure: None }
+    }
 }
 
 /// The newest tree of one method.

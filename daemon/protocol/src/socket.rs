@@ -8,8 +8,10 @@ use std::io::{self, BufRead, BufReader, Write};
 use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use copep_model::Digest;
+use rustix::net::{AddressFamily, SocketAddrUnix, SocketType};
 use serde::Serialize;
 
 use crate::{Reply, Request};
@@ -44,6 +46,17 @@ pub fn address(store: &Path) -> io::Result<PathBuf> {
     })
 }
 
+/// Gives up on a daemon whose queue of connections is full, as that of a suspended one becomes.
+fn connect(address: &Path) -> io::Result<UnixStream> {
+    let socket = rustix::net::socket(AddressFamily::UNIX, SocketType::STREAM, None)?;
+    rustix::io::fcntl_setfd(&socket, rustix::io::FdFlags::CLOEXEC)?;
+    let stream = UnixStream::from(socket);
+    stream.set_write_timeout(Some(Duration::from_secs(1)))?;
+    rustix::net::connect(&stream, &SocketAddrUnix::new(address)?)?;
+    stream.set_write_timeout(None)?;
+    Ok(stream)
+}
+
 /// Writes a value as one line.
 pub fn write_line(mut output: impl Write, value: &impl Serialize) -> io::Result<()> {
     let mut line = serde_json::to_vec(value)?;
@@ -52,7 +65,11 @@ pub fn write_line(mut output: impl Write, value: &impl Serialize) -> io::Result<
 }
 
 /// A client's connection to a daemon.
-pub struct Connection(BufReader<UnixStream>);
+pub struct Connection {
+    stream: BufReader<UnixStream>,
+    /// What has come of a reply so far.
+    line: Vec<u8>,
+}
 
 impl Connection {
     /// Connects to this user's daemon on a store, if one is running.
@@ -62,24 +79,49 @@ impl Connection {
         // A copied store holds the address of the original's daemon.
         let ours = *address.file_name()? == *socket_name(&store.canonicalize().ok()?)
             && address.metadata().ok()?.uid() == rustix::process::geteuid().as_raw();
-        let stream = ours.then(|| UnixStream::connect(address))?.ok()?;
-        Some(Self(BufReader::new(stream)))
+        ours.then(|| connect(address))?.ok().map(Self::over)
+    }
+
+    fn over(stream: UnixStream) -> Self {
+        Self { stream: BufReader::new(stream), line: Vec::new() }
+    }
+
+    /// The daemon's process id, where the system tells.
+    pub fn process(&self) -> Option<u32> {
+        #[cfg(target_os = "linux")]
+        if let Ok(peer) = rustix::net::sockopt::socket_peercred(self.stream.get_ref()) {
+            return peer.pid.as_raw_nonzero().get().try_into().ok();
+        }
+        None
     }
 
     /// Sends a request.
     pub fn send(&mut self, request: &Request) -> io::Result<()> {
-        write_line(self.0.get_ref(), request)
+        write_line(self.stream.get_ref(), request)
     }
 
     /// Waits for the next reply. Kinds of reply or event that only a later daemon knows are skipped.
     pub fn receive(&mut self) -> io::Result<Reply> {
+        self.stream.get_ref().set_read_timeout(None)?;
+        self.read_reply()
+    }
+
+    /// The same, unless the daemon stays silent for so long. The call can then be repeated.
+    pub fn receive_within(&mut self, silence: Duration) -> io::Result<Option<Reply>> {
+        self.stream.get_ref().set_read_timeout(Some(silence))?;
+        match self.read_reply() {
+            Err(error) if error.kind() == io::ErrorKind::WouldBlock => Ok(None),
+            reply => reply.map(Some),
+        }
+    }
+
+    fn read_reply(&mut self) -> io::Result<Reply> {
         loop {
-            let mut line = String::new();
-            self.0.read_line(&mut line)?;
-            if !line.ends_with('\n') {
+            self.stream.read_until(b'\n', &mut self.line)?;
+            if !self.line.ends_with(b"\n") {
                 return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the daemon hung up"));
             }
-            match serde_json::from_str(&line) {
+            match serde_json::from_slice(&std::mem::take(&mut self.line)) {
                 Err(error) if error.to_string().starts_with("unknown variant") => {}
                 reply => return Ok(reply?),
             }
@@ -96,7 +138,7 @@ mod tests {
         let (ours, mut theirs) = UnixStream::pair().unwrap();
         let lines = r#"{"novelty":1} {"event":{"event":"novelty"}} {"warning":"w"} {"error":5} "#;
         theirs.write_all(lines.replace(' ', "\n").as_bytes()).unwrap();
-        let mut connection = Connection(BufReader::new(ours));
+        let mut connection = Connection::over(ours);
         assert!(matches!(connection.receive(), Ok(Reply::Warning(text)) if text == "w"));
         assert_eq!(connection.receive().unwrap_err().kind(), io::ErrorKind::InvalidData);
     }

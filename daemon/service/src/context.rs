@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use copep_engine::{Engine, Job, Published, Snapshot};
+use copep_engine::{Engine, Job, Published, Snapshot, Standing};
 use copep_host::Registry;
-use copep_model::Options;
 use copep_model::options::Method;
+use copep_model::{Options, Silent};
 use copep_protocol::{Reply, Request};
 
 use crate::Error;
@@ -20,6 +20,12 @@ pub(crate) trait Host: Sync {
     /// The folder as it is now.
     fn catch_up(&self, reporter: &Reporter<'_>) -> Result<Arc<Snapshot>, Error>;
 
+    /// How a method's published tree stands to the one that this host would publish.
+    fn standing(&self, snapshot: &Snapshot, method: Method) -> Standing {
+        let options = snapshot.settings.options_of(method);
+        self.engine().job(snapshot, &options, self.plugins(), &Silent).standing()
+    }
+
     /// The daemon's side, if this is one.
     fn watcher(&self) -> Option<&dyn Watcher> {
         None
@@ -30,6 +36,9 @@ pub(crate) trait Host: Sync {
 pub(crate) trait Watcher: Sync {
     /// A method was asked for, and is to be kept current from now on.
     fn keep(&self, method: Method);
+
+    /// Why the daemon's last attempt at a method's tree failed, if it did.
+    fn failure(&self, method: Method) -> Option<String>;
 
     /// A tree was published after so many milliseconds of work.
     fn announce(&self, method: Method, tree: &Published, milliseconds: u64);
@@ -48,6 +57,11 @@ pub(crate) struct Context<'a> {
 impl Context<'_> {
     pub fn engine(&self) -> &Engine {
         self.host.engine()
+    }
+
+    /// Whether to answer from what is published, without a look at the folder.
+    pub fn is_as_published(&self) -> bool {
+        self.request.no_wait || self.engine().store().is_read_only()
     }
 
     pub fn warn(&self, text: impl Into<String>) {

@@ -11,6 +11,8 @@ mod reporter;
 
 pub use answers::genes::influence_answer;
 pub use copep_engine::{Encoding, estimate_for_files, heap};
+#[doc(hidden)]
+pub use copep_store::Holder;
 pub use daemon::{Daemon, confine_to_cores};
 pub use local::Local;
 
@@ -27,6 +29,12 @@ pub enum Error {
     Refused(String),
 }
 
+impl From<copep_store::Error> for Error {
+    fn from(error: copep_store::Error) -> Self {
+        Self::Engine(error.into())
+    }
+}
+
 impl Error {
     /// Whether another process has the store, so that a later try may succeed.
     pub fn is_busy(&self) -> bool {
@@ -38,6 +46,10 @@ impl Error {
         matches!(self.store_error(), Some(copep_store::Error::Damaged { .. }))
     }
 
+    fn is_full(&self) -> bool {
+        self.store_error().is_some_and(copep_store::Error::is_full)
+    }
+
     fn store_error(&self) -> Option<&copep_store::Error> {
         match self {
             Self::Engine(copep_engine::Error::Store(error)) => Some(error),
@@ -46,8 +58,11 @@ impl Error {
     }
 
     /// Puts names in place of the numbers by which a plugin knows genomes.
-    fn naming(&self, snapshot: &copep_engine::Snapshot) -> Self {
-        Self::Refused(copep_host::name_taxa(&self.to_string(), snapshot.names()))
+    fn naming(self, snapshot: &copep_engine::Snapshot) -> Self {
+        match self.store_error() {
+            Some(_) => self,
+            None => Self::Refused(copep_host::name_taxa(&self.to_string(), snapshot.names())),
+        }
     }
 
     fn refused(cause: impl ToString) -> Self {

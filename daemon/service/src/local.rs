@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use copep_engine::{Engine, Scope, Snapshot};
 use copep_host::Registry;
-use copep_protocol::{Reply, Request};
+use copep_protocol::{Reply, Request, socket};
 
 use crate::context::Host;
 use crate::reporter::{Listener, Reporter};
@@ -26,17 +26,23 @@ impl Local {
         plugins: Registry,
         memory: Option<u64>,
     ) -> Result<Self, Error> {
-        Ok(Self { engine: Engine::open(folder, store, memory)?, plugins })
+        let engine = Engine::open(folder, store, memory)?;
+        // A daemon that was killed left this, and other clients would take us for it.
+        let _ = engine.store().withdraw_file(socket::ADDRESS_FILE);
+        Ok(Self { engine, plugins })
     }
 
     /// Sets aside a catalogue that is too damaged to open, so that the store starts afresh.
     pub fn reset(store: &Path) -> Result<(), Error> {
-        Ok(copep_store::Store::set_catalogue_aside(store).map_err(copep_engine::Error::from)?)
+        Ok(copep_store::Store::set_catalogue_aside(store)?)
     }
 
     /// Answers a request as a daemon would. Replies before the last go to `listener`.
     pub fn answer(&self, request: &Request, listener: impl Fn(Reply) + Sync) -> Reply {
         let last = answers::answer(self, request, &Reporter::new(&listener, request.progress));
+        if self.engine.store().is_read_only() {
+            return last;
+        }
         // After a failure too: a full disk is when space is wanted most.
         if let (Reply::Answer(_), Err(error)) = (&last, self.engine.tidy()) {
             listener(Reply::Warning(format!("unused space was not given back: {error}")));

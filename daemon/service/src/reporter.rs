@@ -10,6 +10,9 @@ use copep_protocol::{Reply, Stage};
 /// The least time between two reports of progress.
 pub(crate) const INTERVAL: Duration = Duration::from_millis(80);
 
+/// A plugin's name for a stage is cut to this, so that a report is always a short line.
+const LONGEST_STAGE: usize = 200;
+
 /// Where replies go.
 pub(crate) trait Listener: Sync {
     fn send(&self, reply: Reply);
@@ -41,7 +44,7 @@ impl Meter {
 
 impl Progress for Meter {
     fn begin(&self, stage: &str, steps: u64) {
-        *self.stage() = Stage { name: stage.to_owned(), done: 0, steps };
+        *self.stage() = Stage { name: stage.chars().take(LONGEST_STAGE).collect(), done: 0, steps };
     }
 
     fn advance(&self, steps: u64) -> Result<(), Cancelled> {

@@ -96,7 +96,7 @@ impl<'a> Batch<'a> {
         let is_plain = self.edits.is_empty() && self.emptied.is_empty();
         let small = pending.draft.take_if(|draft| is_plain && draft.length <= DEFERRED_BYTES);
         let Some(mut draft) = small else { return self.commit() };
-        let pack = Arc::new(draft.map(self.store.folder.pack(draft.number))?);
+        let pack = Arc::new(draft.map(&self.store.folder)?);
         let places = std::mem::take(&mut pending.places);
 
         let mut turn = self.store.turn_to_commit();
@@ -131,10 +131,7 @@ impl Pending {
         let mut places = std::mem::take(&mut self.places);
         let mut draft = match self.draft.take() {
             Some(draft) => draft,
-            None => {
-                let number = store.take_number();
-                Draft::create(number, store.folder.draft(number))?
-            }
+            None => Draft::create(store.take_number(), &store.folder)?,
         };
         let offset = draft.length;
         std::iter::once(head).chain(rest).try_for_each(|bytes| draft.write(bytes))?;
@@ -166,18 +163,19 @@ impl Store {
         let write = || {
             for Deferred { mut draft, places } in turn.drain(..) {
                 draft.sync()?;
-                draft.seal(&self.folder.pack(draft.number))?;
+                draft.seal(&self.folder)?;
                 edits.extend(places.iter().map(fill));
             }
             edits.extend(emptied.iter().map(|slot| edit(slot, None)));
             edits.extend(places.iter().map(fill));
             let mut pack = None;
-            if let Some(draft) = draft {
-                let path = self.folder.pack(draft.number);
-                draft.seal(&path)?;
-                pack = Some(Arc::new(Pack::open(path)));
+            if let Some(mut draft) = draft {
+                pack = Some(Arc::new(draft.map(&self.folder)?));
+                draft.seal(&self.folder)?;
             }
             if !edits.is_empty() {
+                self.wear.commits.fetch_add(1, Ordering::Relaxed);
+                self.folder.require_tenure()?;
                 self.catalogue.commit(&edits)?;
             }
             Ok(pack)
@@ -189,6 +187,7 @@ impl Store {
 
     /// Puts the records of a pack in the index.
     fn show(&self, pack: &Arc<Pack>, places: &[(Slot, Place)]) -> Vec<(Slot, Stored)> {
+        self.wear.bytes.fetch_add(pack.size(), Ordering::Relaxed);
         let mut index = self.index_mut();
         let show = |(slot, place): &(Slot, Place)| {
             let stored = Stored::new(Arc::clone(pack), *place);

@@ -1,14 +1,19 @@
 //! The redb database: small entries, and the one commit point.
 
-use std::io::ErrorKind;
+use std::fs;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use redb::{Database, ReadableDatabase, ReadableTable, TableDefinition, TableError};
+use redb::backends::InMemoryBackend;
+use redb::{
+    Database, ReadableDatabase, ReadableTable, StorageBackend, TableDefinition, TableError,
+};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{Error, folder};
+use crate::Error;
+use crate::folder::Folder;
 
 const CACHE_BYTES: usize = 8 << 20;
 
@@ -50,21 +55,24 @@ pub(crate) fn encode(value: &impl Serialize) -> Vec<u8> {
 
 pub(crate) struct Catalogue {
     path: PathBuf,
+    is_read_only: bool,
     /// Closed after a failure: redb refuses all work from then on until it is opened again.
     database: Mutex<Option<Database>>,
 }
 
 impl Catalogue {
-    pub fn open(path: PathBuf) -> Result<Self, Error> {
+    pub fn open(folder: &mut Folder) -> Result<Self, Error> {
+        let path = folder.catalogue();
         if !path.exists() {
             // Made under another name, so that a kill leaves a whole catalogue or none.
             let draft = path.with_extension("draft");
-            folder::remove(&draft)?;
+            folder.remove(&draft)?;
             let created = Database::create(&draft).and_then(Database::close);
             created.map_err(|error| describe(&path, error.into()))?;
-            folder::rename(&draft, &path)?;
+            folder.rename(&draft, &path)?;
         }
-        Ok(Self { path, database: Mutex::default() })
+        folder.mark_catalogue()?;
+        Ok(Self { path, is_read_only: folder.is_read_only(), database: Mutex::default() })
     }
 
     pub fn read_all<K, V>(&self, table: Table) -> Result<Vec<(K, V)>, Error>
@@ -113,10 +121,14 @@ impl Catalogue {
         let attempt = || {
             let database = match kept.take() {
                 Some(database) => database,
-                None => Database::builder()
-                    .set_cache_size(CACHE_BYTES)
-                    .set_check_integrity_on_open(true)
-                    .open(&self.path)?,
+                None => {
+                    let mut builder = Database::builder();
+                    builder.set_cache_size(CACHE_BYTES).set_check_integrity_on_open(true);
+                    match self.is_read_only {
+                        true => builder.create_with_backend(copy_of(&self.path)?)?,
+                        false => builder.open(&self.path)?,
+                    }
+                }
             };
             work(kept.insert(database))
         };
@@ -128,6 +140,21 @@ impl Catalogue {
             describe(&self.path, error)
         })
     }
+}
+
+/// The catalogue of a read-only store is used from a copy. That needs no lock, so its owner's daemon
+/// may be running, and redb can recover a file that was never closed.
+fn copy_of(path: &Path) -> io::Result<InMemoryBackend> {
+    let (copy, changed) = (InMemoryBackend::new(), || path.metadata()?.modified());
+    for _ in 0..100 {
+        let (before, bytes) = (changed()?, fs::read(path)?);
+        if changed()? == before {
+            copy.set_len(bytes.len() as u64)?;
+            copy.write(0, &bytes)?;
+            return Ok(copy);
+        }
+    }
+    Err(io::Error::other("it keeps changing"))
 }
 
 fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, redb::Error> {

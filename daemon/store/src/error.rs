@@ -22,9 +22,21 @@ pub enum Error {
     Damaged { path: PathBuf, cause: String },
     #[error("cannot use {}: {cause}", path.display())]
     Io { path: PathBuf, cause: io::Error },
+    #[error("cannot make the store {}: {cause}: choose a place for it with --store", path.display())]
+    NoPlace { path: PathBuf, cause: io::Error },
+    #[error("the store {} is read-only: for new work, choose another --store", .0.display())]
+    ReadOnly(PathBuf),
+    #[error("the store {} was deleted, moved or replaced while it was in use", .0.display())]
+    Lost(PathBuf),
 }
 
 impl Error {
+    /// Whether the store's disk, or the user's share of it, is full.
+    pub fn is_full(&self) -> bool {
+        use io::ErrorKind::{QuotaExceeded, StorageFull};
+        matches!(self, Self::Io { cause, .. } if matches!(cause.kind(), StorageFull | QuotaExceeded))
+    }
+
     pub(crate) fn damaged(path: &Path, cause: impl ToString) -> Self {
         Self::Damaged { path: path.to_owned(), cause: cause.to_string() }
     }

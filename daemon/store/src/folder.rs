@@ -1,18 +1,24 @@
-//! The files of a store: their names, the lock, and the format check.
+//! The files of a store. Every change to them first makes sure that the store is still ours.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use rustix::fs::{Access, access};
+use rustix::io::Errno;
+
 use crate::error::At;
+use crate::tenure::Tenure;
 use crate::{Error, FORMAT};
 
+const CATALOGUE_FILE: &str = "catalogue.redb";
 const FORMAT_FILE: &str = "format";
 const FORMAT_PREFIX: &str = "copep store ";
 
 pub(crate) struct Folder {
     path: PathBuf,
-    _lock: File,
+    /// None for a store that can only be read.
+    tenure: Option<Tenure>,
 }
 
 impl Folder {
@@ -20,17 +26,18 @@ impl Folder {
     /// newer format is refused before anything is touched.
     pub fn open(path: &Path) -> Result<Self, Error> {
         let formatted = check_format(path)?;
-        fs::create_dir_all(path.join("packs")).at(path)?;
-        let lock_path = path.join("lock");
-        let lock = File::options().create(true).append(true).open(&lock_path).at(&lock_path)?;
-        match lock.try_lock() {
-            Ok(()) => {}
-            Err(TryLockError::WouldBlock) => return Err(Error::Busy(path.to_owned())),
-            Err(TryLockError::Error(cause)) => return Err(cause).at(&lock_path),
+        let is_denied = |part: &str| {
+            let allowed = access(path.join(part), Access::WRITE_OK);
+            matches!(allowed, Err(Errno::ACCESS | Errno::ROFS | Errno::PERM))
+        };
+        if formatted && ["", "packs", CATALOGUE_FILE].into_iter().any(is_denied) {
+            return Ok(Self { path: path.to_owned(), tenure: None });
         }
-        let folder = Self { path: path.to_owned(), _lock: lock };
+        let made = fs::create_dir_all(path.join("packs"));
+        made.map_err(|cause| Error::NoPlace { path: path.to_owned(), cause })?;
+        let folder = Self { path: path.to_owned(), tenure: Some(Tenure::take(path)?) };
         for number in folder.numbered("draft")? {
-            remove(&folder.draft(number))?;
+            folder.remove(&folder.draft(number))?;
         }
         if !formatted {
             folder.replace(FORMAT_FILE, &format!("{FORMAT_PREFIX}{FORMAT}\n"), 0)?;
@@ -38,12 +45,37 @@ impl Folder {
         Ok(folder)
     }
 
+    /// From now on, the store is lost if its catalogue is.
+    pub fn mark_catalogue(&mut self) -> Result<(), Error> {
+        let catalogue = self.catalogue();
+        self.tenure.as_mut().map_or(Ok(()), |tenure| tenure.mark(catalogue))
+    }
+
+    pub fn is_read_only(&self) -> bool {
+        self.tenure.is_none()
+    }
+
+    /// Fails if the path now leads to another store, or to none.
+    pub fn require_same(&self) -> Result<(), Error> {
+        let is_lost = self.tenure.as_ref().is_some_and(Tenure::is_lost);
+        if is_lost { Err(Error::Lost(self.path.clone())) } else { Ok(()) }
+    }
+
+    /// Fails unless we may change what is at the path.
+    pub fn require_tenure(&self) -> Result<(), Error> {
+        if self.is_read_only() {
+            Err(Error::ReadOnly(self.path.clone()))
+        } else {
+            self.require_same()
+        }
+    }
+
     pub fn path(&self) -> &Path {
         &self.path
     }
 
     pub fn catalogue(&self) -> PathBuf {
-        self.path.join("catalogue.redb")
+        self.path.join(CATALOGUE_FILE)
     }
 
     pub fn pack(&self, number: u64) -> PathBuf {
@@ -72,21 +104,64 @@ impl Folder {
         Ok(numbers)
     }
 
+    /// Opens a new file to write and to read.
+    pub fn create(&self, path: &Path) -> Result<File, Error> {
+        self.require_tenure()?;
+        File::create_new(path).at(path)
+    }
+
+    /// Renames a file and makes the new name durable.
+    pub fn rename(&self, from: &Path, to: &Path) -> Result<(), Error> {
+        self.rename_hastily(from, to)?;
+        let folder = to.parent().unwrap_or(to);
+        File::open(folder).and_then(|folder| folder.sync_all()).at(folder)
+    }
+
+    fn rename_hastily(&self, from: &Path, to: &Path) -> Result<(), Error> {
+        self.require_tenure()?;
+        fs::rename(from, to).at(to)
+    }
+
+    /// Removes a file if it is there.
+    pub fn remove(&self, path: &Path) -> Result<(), Error> {
+        self.require_tenure()?;
+        match fs::remove_file(path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+            result => result.at(path),
+        }
+    }
+
     pub fn replace(&self, name: &str, text: &str, number: u64) -> Result<(), Error> {
-        let (draft, target) = (self.draft(number), self.path.join(name));
-        let mut file = File::create(&draft).at(&draft)?;
-        file.write_all(text.as_bytes()).and_then(|()| file.sync_data()).at(&target)?;
-        rename(&draft, &target)
+        self.through_draft(name, text, number, |file, draft, target| {
+            file.sync_data().at(target)?;
+            self.rename(draft, target)
+        })
     }
 
     /// The same without a sync.
     pub fn replace_hastily(&self, name: &str, text: &str, number: u64) -> Result<(), Error> {
+        self.through_draft(name, text, number, |_, draft, target| {
+            self.rename_hastily(draft, target)
+        })
+    }
+
+    fn through_draft(
+        &self,
+        name: &str,
+        text: &str,
+        number: u64,
+        finish: impl FnOnce(&File, &Path, &Path) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         let (draft, target) = (self.draft(number), self.path.join(name));
-        fs::write(&draft, text).and_then(|()| fs::rename(&draft, &target)).at(&target)
+        let mut file = self.create(&draft)?;
+        let written = file.write_all(text.as_bytes()).at(&target);
+        written
+            .and_then(|()| finish(&file, &draft, &target))
+            .inspect_err(|_| _ = self.remove(&draft))
     }
 
     pub fn set_catalogue_aside(&self) -> Result<(), Error> {
-        rename(&self.catalogue(), &self.path.join("catalogue.damaged"))
+        self.rename(&self.catalogue(), &self.path.join("catalogue.damaged"))
     }
 }
 
@@ -102,20 +177,5 @@ pub(crate) fn check_format(folder: &Path) -> Result<bool, Error> {
         Some(found) if found > FORMAT.into() => Err(Error::Newer { path: folder.into(), found }),
         Some(_) => Ok(true),
         None => Err(Error::Foreign(path)),
-    }
-}
-
-/// Renames a file and makes the new name durable.
-pub(crate) fn rename(from: &Path, to: &Path) -> Result<(), Error> {
-    fs::rename(from, to).at(to)?;
-    let folder = to.parent().unwrap_or(to);
-    File::open(folder).and_then(|folder| folder.sync_all()).at(folder)
-}
-
-/// Removes a file if it is there.
-pub(crate) fn remove(path: &Path) -> Result<(), Error> {
-    match fs::remove_file(path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
-        result => result.at(path),
     }
 }

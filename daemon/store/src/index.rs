@@ -17,6 +17,7 @@ pub(crate) struct Index(BTreeMap<String, FxHashMap<Option<GenomeId>, Stored>>);
 
 impl Index {
     pub fn load(catalogue: &Catalogue, folder: &Folder) -> Result<Self, Error> {
+        folder.require_same()?;
         let (mut index, mut packs) = (Self::default(), HashMap::new());
         for (slot, place) in catalogue.read_all::<Slot, Place>(Table::Records)? {
             let open = || Arc::new(Pack::open(folder.pack(place.pack)));
@@ -51,9 +52,12 @@ impl Index {
         self.0.values().flat_map(FxHashMap::values)
     }
 
-    pub fn slots(&self) -> impl Iterator<Item = (Slot, &Stored)> {
-        self.0.iter().flat_map(|(kind, records)| {
-            records.iter().map(|(&genome, stored)| (Slot { genome, kind: kind.clone() }, stored))
-        })
+    /// Every record, in the order of their slots.
+    pub fn sorted(&self) -> Vec<(Slot, Stored)> {
+        let mut sorted = Vec::from_iter(self.0.iter().flat_map(|(kind, records)| {
+            records.iter().map(|(&genome, it)| (Slot { genome, kind: kind.clone() }, it.clone()))
+        }));
+        sorted.sort_by(|a, b| a.0.cmp(&b.0));
+        sorted
     }
 }

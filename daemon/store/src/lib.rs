@@ -13,6 +13,8 @@ mod index;
 mod pack;
 pub mod portable;
 mod record;
+mod reserve;
+mod tenure;
 mod upkeep;
 
 use std::path::Path;
@@ -30,6 +32,8 @@ pub use error::Error;
 use folder::Folder;
 use index::Index;
 pub use record::{Mapped, Record, Stored};
+#[doc(hidden)]
+pub use tenure::Holder;
 
 /// The version of the store's format.
 pub const FORMAT: u32 = 1;
@@ -65,15 +69,17 @@ pub struct Store {
     next_pack: AtomicU64,
     /// Held from a pack's rename to its commit, so that upkeep never sees one without the other.
     committing: Mutex<Vec<batch::Deferred>>,
+    wear: upkeep::Wear,
     /// Last, so that its lock outlives the catalogue.
     folder: Folder,
 }
 
 impl Store {
-    /// Opens the store in `path`, creating it if there is none.
+    /// Opens the store in `path`, creating it if there is none. One that may not be written is
+    /// opened to be read, beside whoever has it.
     pub fn open(path: &Path) -> Result<Self, Error> {
-        let folder = Folder::open(path)?;
-        let catalogue = Catalogue::open(folder.catalogue())?;
+        let mut folder = Folder::open(path)?;
+        let catalogue = Catalogue::open(&mut folder)?;
         let index = Index::load(&catalogue, &folder)?;
         let known = index.records().map(|stored| stored.pack().0);
         let last_pack = known.chain(folder.packs()?).max().unwrap_or(0);
@@ -82,6 +88,7 @@ impl Store {
             in_doubt: AtomicBool::new(false),
             next_pack: AtomicU64::new(last_pack + 1),
             committing: Mutex::default(),
+            wear: upkeep::Wear::default(),
             catalogue,
             folder,
         })
@@ -102,6 +109,18 @@ impl Store {
         self.folder.path()
     }
 
+    /// Whether it can only be read.
+    #[doc(hidden)]
+    pub fn is_read_only(&self) -> bool {
+        self.folder.is_read_only()
+    }
+
+    /// Fails unless it can be written, and is still the store that was opened.
+    #[doc(hidden)]
+    pub fn require_tenure(&self) -> Result<(), Error> {
+        self.folder.require_tenure()
+    }
+
     /// The record in a slot. It stays readable whatever happens to the slot afterwards.
     pub fn get(&self, slot: &Slot) -> Option<Stored> {
         self.index().get(slot.genome, &slot.kind).cloned()
@@ -119,9 +138,7 @@ impl Store {
 
     /// Every record, in the order of their slots.
     pub fn records(&self) -> Vec<(Slot, Stored)> {
-        let mut records = Vec::from_iter(self.index().slots().map(|(slot, it)| (slot, it.clone())));
-        records.sort_by(|a, b| a.0.cmp(&b.0));
-        records
+        self.index().sorted()
     }
 
     /// The summed size of the records.
@@ -135,6 +152,7 @@ impl Store {
         K: DeserializeOwned,
         V: DeserializeOwned,
     {
+        self.folder.require_same()?;
         self.catalogue.read_all(table)
     }
 
@@ -162,7 +180,7 @@ impl Store {
 
     /// Removes a file that [`Self::publish_file`] wrote, if it is there.
     pub fn withdraw_file(&self, name: &str) -> Result<(), Error> {
-        folder::remove(&self.path().join(name))
+        self.folder.remove(&self.path().join(name))
     }
 
     fn index(&self) -> RwLockReadGuard<'_, Index> {

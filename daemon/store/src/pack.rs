@@ -3,13 +3,16 @@
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use copep_model::Digest;
 use memmap2::Mmap;
 use serde::{Deserialize, Serialize};
 
 use crate::error::At;
-use crate::{Error, FORMAT, folder};
+use crate::folder::Folder;
+use crate::tenure::is_at;
+use crate::{Error, FORMAT};
 
 /// Records and their arrays start at multiples of this, which suits any vector instruction.
 pub(crate) const ALIGNMENT: usize = 64;
@@ -33,19 +36,38 @@ pub(crate) struct Place {
     pub checksum: u32,
 }
 
-/// A mapped pack. One that cannot be mapped fails only when a record in it is wanted.
+/// A mapped pack. One that cannot be mapped fails only when a record in it is wanted, and is tried
+/// again each time.
 pub(crate) struct Pack {
     path: PathBuf,
-    map: io::Result<Mmap>,
+    map: OnceLock<Mmap>,
+}
+
+#[allow(unsafe_code)]
+fn map(file: &File) -> io::Result<Mmap> {
+    // SAFETY: a pack is never written or truncated once it is mapped, and the store's lock keeps
+    // other copeps away. Unlinking it leaves the mapping whole.
+    unsafe { Mmap::map(file) }
 }
 
 impl Pack {
-    #[allow(unsafe_code)]
     pub fn open(path: PathBuf) -> Self {
-        // SAFETY: a pack is never written or truncated once it is mapped, and the store's lock
-        // keeps other copeps away. Unlinking it leaves the mapping whole.
-        let map = File::open(&path).and_then(|file| unsafe { Mmap::map(&file) });
-        Self { path, map }
+        let pack = Self { path, map: OnceLock::new() };
+        let _ = pack.mapped();
+        pack
+    }
+
+    /// Only a pack that is gone is damage. Lack of a permission, a descriptor or a disk may pass.
+    fn mapped(&self) -> Result<&Mmap, Error> {
+        if let Some(map) = self.map.get() {
+            return Ok(map);
+        }
+        match File::open(&self.path).and_then(|file| map(&file)) {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
+                Err(Error::damaged(&self.path, cause))
+            }
+            map => map.map(|map| self.map.get_or_init(|| map)).at(&self.path),
+        }
     }
 
     pub fn path(&self) -> &Path {
@@ -53,11 +75,11 @@ impl Pack {
     }
 
     pub fn size(&self) -> u64 {
-        self.map.as_ref().map_or(0, |map| map.len() as u64)
+        self.map.get().map_or(0, |map| map.len() as u64)
     }
 
     pub fn bytes(&self, place: &Place) -> Result<&[u8], Error> {
-        let map = self.map.as_ref().map_err(|cause| Error::damaged(&self.path, cause))?;
+        let map = self.mapped()?;
         if !map.starts_with(&header(MAGIC)) {
             return Err(Error::damaged(&self.path, "its header is wrong"));
         }
@@ -75,8 +97,9 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
-    pub fn create(number: u64, path: PathBuf) -> Result<Self, Error> {
-        let file = BufWriter::with_capacity(1 << 18, File::create(&path).at(&path)?);
+    pub fn create(number: u64, folder: &Folder) -> Result<Self, Error> {
+        let path = folder.draft(number);
+        let file = BufWriter::with_capacity(1 << 18, folder.create(&path)?);
         let mut draft = Self { number, length: 0, path, file };
         draft.write(&header(MAGIC))?;
         Ok(draft)
@@ -91,21 +114,24 @@ impl Draft {
         self.file.flush().and_then(|()| self.file.get_ref().sync_data()).at(&self.path)
     }
 
-    /// Maps the finished file ahead of its sync, as the pack that it will be at `path`.
-    pub fn map(&mut self, path: PathBuf) -> Result<Pack, Error> {
-        self.file.flush().at(&self.path)?;
-        Ok(Pack { path, ..Pack::open(self.path.clone()) })
+    /// Maps the finished file, as the pack that it is or will be.
+    pub fn map(&mut self, folder: &Folder) -> Result<Pack, Error> {
+        let map = self.file.flush().and_then(|()| map(self.file.get_ref())).at(&self.path)?;
+        Ok(Pack { path: folder.pack(self.number), map: map.into() })
     }
 
     /// Gives the synced file its name.
-    pub fn seal(&self, path: &Path) -> Result<(), Error> {
-        folder::rename(&self.path, path)
+    pub fn seal(&self, folder: &Folder) -> Result<(), Error> {
+        folder.rename(&self.path, &folder.pack(self.number))
     }
 }
 
 impl Drop for Draft {
     fn drop(&mut self) {
-        // Gone already if it was sealed; if it stays, the next opening of the store removes it.
-        let _ = std::fs::remove_file(&self.path);
+        // Not if it was sealed, or the name is now another store's. If it stays, the next opening of
+        // the store removes it.
+        if is_at(self.file.get_ref(), &self.path) {
+            let _ = std::fs::remove_file(&self.path);
+        }
     }
 }

@@ -3,6 +3,7 @@
 mod daemon;
 mod memory;
 mod scale;
+mod soak;
 
 use std::fs::{self, File};
 
@@ -13,6 +14,7 @@ use copep_tests::{Lab, peer, run};
 pub const BENCHMARKS: &[Benchmark] = &[
     Benchmark("cold", Length::Short, cold),
     Benchmark("daemon", Length::Short, daemon::benchmark),
+    Benchmark("soak", Length::Long, soak::benchmark),
     Benchmark("memory", Length::Long, memory::benchmark),
     Benchmark("scale-organelles", Length::Long, scale::organelles),
     Benchmark("scale-bacteria", Length::Long, scale::bacteria),

@@ -1,9 +1,6 @@
 //! A bad plugin costs one query.
 
-use std::process::Stdio;
-
-use copep_tests::{Lab, eventually, run};
-use rustix::process::Signal;
+use copep_tests::run;
 
 use super::{FAULTY, compile, lab};
 
@@ -79,46 +76,4 @@ fn what_a_plugin_prints_stays_out_of_the_result() {
     let ran = lab.copep("tree --matrix matrix.phy --plugin faulty.so --builder chatty");
     assert!(ran.stderr.contains("chatter") && ran.stderr.contains("warning: this is only a star"));
     assert_eq!(ran.ok(), "(a:1,b:1,c:1,d:1,e:1);\n");
-}
-
-/// Asks for a builder that never returns, and gives the client and the worker's process id.
-fn start(lab: &Lab, builder: &str) -> (std::process::Child, String) {
-    compile(lab, FAULTY, "faulty.so", &[]);
-    let mut command = lab.command(&format!("tree genomes --plugin faulty.so --builder {builder}"));
-    let client = command.stderr(Stdio::null()).spawn().unwrap();
-    let mark = || std::fs::read_to_string(lab.path("started")).unwrap_or_default();
-    eventually("the plugin is at work", || mark().ends_with('\n'));
-    (client, mark().trim().to_owned())
-}
-
-fn has_ended(process: &str) -> bool {
-    std::fs::read_to_string(format!("/proc/{process}/stat")).map_or(true, |it| it.contains(") Z "))
-}
-
-#[test]
-fn a_plugin_is_cancelled_when_its_client_goes_away() {
-    for builder in ["endless", "hangs"] {
-        let lab = lab();
-        let mut watch = lab.command("watch genomes");
-        let _daemon = lab.watch_with(watch.env("COPEP_PLUGIN_TIMEOUT", "1000"), "genomes/.copep");
-        let (mut client, worker) = start(&lab, builder);
-        lab.copep("tree genomes").ok();
-        client.kill().unwrap();
-        client.wait().unwrap();
-        eventually("the plugin stops", || match builder {
-            "endless" => lab.path("cancelled").exists(),
-            _ => has_ended(&worker),
-        });
-    }
-}
-
-#[test]
-fn a_hanging_worker_does_not_outlive_a_killed_daemon() {
-    let lab = lab();
-    let daemon = lab.watch();
-    let (mut client, worker) = start(&lab, "hangs");
-    assert!(!has_ended(&worker));
-    daemon.end_by(Signal::KILL);
-    eventually("the worker ends", || has_ended(&worker));
-    assert_eq!(client.wait().unwrap().code(), Some(1));
 }

@@ -28,6 +28,11 @@ static void leave_mark(const char *name) {
     fclose(file);
 }
 
+static void nap(void) {
+    struct timespec millisecond = {0, 1000000};
+    nanosleep(&millisecond, NULL);
+}
+
 #ifdef ON_LOAD
 __attribute__((constructor)) static void on_load(void) { ON_LOAD; }
 #endif
@@ -38,7 +43,7 @@ static uint32_t build(const copep_call *call, copep_output *output) {
     size_t root = call->taxa;
     for (size_t leaf = 0; leaf < root; leaf++) {
         output->nodes[leaf].parent = root;
-        output->nodes[leaf].length = 1;
+        output->nodes[leaf].length = LENGTH;
     }
     output->node_count = root + 1;
 
@@ -47,10 +52,22 @@ static uint32_t build(const copep_call *call, copep_output *output) {
     if (IS("exits")) exit(0);
     if (IS("hangs"))
         for (leave_mark("started");;) pause();
+    if (IS("hangs-later") && access("called", F_OK) == 0)
+        for (leave_mark("started");;) pause();
+    if (IS("hangs-later")) leave_mark("called");
+    if (IS("forks") || IS("forks-and-crashes")) {
+        if (fork() == 0)
+            for (leave_mark("started");;) pause();
+        while (access("started", F_OK) != 0 || IS("forks")) nap();
+        raise(SIGSEGV);
+    }
+    if (IS("floods")) {
+        for (leave_mark("started"); access("go", F_OK) != 0;) nap();
+        for (int stage = 0; stage < 20000; stage++) call->begin(call, "flooding", 1);
+    }
+    if (IS("moody") && access("sulk", F_OK) == 0) return call->fail(call, "not now");
     if (IS("endless")) {
-        struct timespec millisecond = {0, 1000000};
-        for (leave_mark("started"); call->advance(call, 1) == COPEP_OK;)
-            nanosleep(&millisecond, NULL);
+        for (leave_mark("started"); call->advance(call, 1) == COPEP_OK;) nap();
         leave_mark("cancelled");
         return COPEP_CANCELLED;
     }
@@ -93,7 +110,9 @@ static const copep_plugin plugins[] = {
     BUILDER("crashes"), BUILDER("aborts"), BUILDER("exits"), BUILDER("hangs"), BUILDER("endless"),
     BUILDER("refuses"), BUILDER("mute"), BUILDER("gives-up"), BUILDER("scribbles"),
     BUILDER("overruns"), BUILDER("orphan"), BUILDER("cycle"), BUILDER("too-big"),
-    BUILDER("nan-length"), BUILDER("chatty"), DISTANCE(0, "nan"), DISTANCE(0, "negative"),
+    BUILDER("nan-length"), BUILDER("chatty"), BUILDER("hangs-later"), BUILDER("forks"),
+    BUILDER("forks-and-crashes"), BUILDER("floods"), BUILDER("moody"),
+    DISTANCE(0, "nan"), DISTANCE(0, "negative"),
     PLUGIN(COPEP_COMBINER, COPEP_GENES, 0, "nan-weight", measure),
 #endif
 };

@@ -2,6 +2,7 @@
 
 mod authoring;
 mod faults;
+mod isolation;
 mod loading;
 
 use std::path::Path;

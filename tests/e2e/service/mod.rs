@@ -3,9 +3,12 @@
 mod daemon;
 mod folder;
 mod history;
+mod honesty;
 mod memory;
 mod options;
+mod ownership;
 mod socket;
+mod terminals;
 
 use std::io::{BufRead, BufReader, Lines};
 use std::process::{Child, ChildStdout, Stdio};

@@ -9,7 +9,7 @@ use copep_tests::timing::timed;
 use copep_tests::{Lab, Simulated, binary, run};
 use rand::{Rng, SeedableRng};
 
-use super::{copy_folder, fresh};
+use super::copy_folder;
 
 #[test]
 fn the_store_survives_200_kills() {
@@ -29,12 +29,12 @@ fn the_store_survives_200_kills() {
     };
     let trees = |state| {
         show(state);
-        queries.map(|query| fresh(&lab, query))
+        queries.map(|query| lab.fresh(query))
     };
     let expected: Vec<_> = (0..4).map(trees).collect();
 
     let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
-    let (_, run_time) = timed(|| fresh(&lab, "tree"));
+    let (_, run_time) = timed(|| lab.fresh("tree"));
     let (mut kills, mut state) = (0, 0);
     while kills < 200 {
         if random.random_ratio(1, 10) {
@@ -67,7 +67,7 @@ fn fail_each_step(variables: &[(&str, &str)], cause: &str) {
     let (store, before) = (lab.path("genomes/.copep"), lab.path("before"));
     fs::create_dir(&before).unwrap();
     for _ in ["first run", "update"] {
-        let expected = fresh(&lab, "tree --method peptides");
+        let expected = lab.fresh("tree --method peptides");
         let mut failures = 0;
         for step in 0.. {
             copy_folder(&before, &store);

@@ -1,4 +1,4 @@
-//! `copep verify`, other formats, and space.
+//! `copep verify`, and other formats.
 
 use std::fs;
 use std::path::PathBuf;
@@ -82,19 +82,15 @@ fn a_newer_store_is_refused_untouched() {
 }
 
 #[test]
-fn the_space_of_removed_genomes_is_given_back() {
-    let genomes = Simulated::new(60, 4).genomes;
-    let lab = Lab::with(&genomes);
-    let size = || {
-        lab.copep("tree genomes --method qr --rank 20").ok();
-        packs(&lab).iter().map(|pack| pack.metadata().unwrap().len()).sum::<u64>()
-    };
-    let full = size();
-    for (name, _) in &genomes[4..] {
-        fs::remove_file(lab.path(format!("genomes/{name}.faa"))).unwrap();
-    }
-    let shrunk = size();
-    fs::remove_dir_all(lab.path("genomes/.copep")).unwrap();
-    let least = size();
-    assert!(shrunk < full && shrunk < least + least / 2, "{full}, then {shrunk}; afresh {least}");
+fn a_daemon_verifies_the_disk_and_not_its_own_mappings() {
+    let (lab, tree) = lab_with_tree();
+    let before = packs(&lab);
+    let _daemon = lab.watch();
+    lab.copep("tree genomes").ok();
+    before.iter().for_each(|pack| fs::remove_file(pack).unwrap());
+    lab.copep("verify genomes").fails_with("--repair");
+    lab.copep("verify genomes --repair").ok();
+    lab.copep("stop genomes").ok();
+    assert!(lab.copep("verify genomes").ok().contains("all sound"));
+    assert_eq!(lab.copep("tree genomes").ok(), tree);
 }

@@ -2,21 +2,15 @@
 
 mod crashes;
 mod damage;
-mod formats;
+mod life;
 mod order;
+mod permissions;
 mod scatter;
+mod space;
+mod versions;
 
 use std::fs;
 use std::path::Path;
-
-use copep_tests::Lab;
-
-/// The output of a query on a store that has never seen another state of the folder.
-fn fresh(lab: &Lab, query: &str) -> String {
-    let output = lab.copep(&format!("{query} genomes --store fresh --threads 1")).ok();
-    fs::remove_dir_all(lab.path("fresh")).unwrap();
-    output
-}
 
 fn copy_folder(from: &Path, to: &Path) {
     let _ = fs::remove_dir_all(to);

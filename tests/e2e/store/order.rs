@@ -7,8 +7,6 @@ use copep_tests::{Lab, Simulated};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use super::fresh;
-
 /// More genomes than a panel holds, so that arrivals and departures change it.
 const GENOMES: usize = 64;
 const NAMES: usize = 56;
@@ -93,13 +91,13 @@ fn check_histories(options: &str, cases: u32, has_distances: bool) {
             prop_assert_eq!(tree.matches('g').count(), present.len());
             prop_assert_eq!(
                 without_lengths(&tree),
-                without_lengths(&fresh(&lab, &format!("tree {options}")))
+                without_lengths(&lab.fresh(&format!("tree {options}")))
             );
         }
         if has_distances {
             let query = format!("distances {options}");
             let ours = numbers(&lab.copep(&format!("{query} genomes")).ok());
-            let theirs = numbers(&fresh(&lab, &query));
+            let theirs = numbers(&lab.fresh(&query));
             prop_assert_eq!(ours.len(), 1 + present.len().pow(2));
             prop_assert!(
                 ours.iter().zip(theirs).all(|(ours, theirs)| (ours - theirs).abs() < 1e-6)

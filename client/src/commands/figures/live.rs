@@ -6,11 +6,10 @@ use anyhow::{Context, Result};
 use copep_figures::{Report, Server};
 use copep_model::Options;
 use copep_protocol::events::EventsQuery;
-use copep_protocol::socket::Connection;
 use copep_protocol::{Query, Reply};
 
 use super::report::{Source, add_results, begin};
-use crate::session::ask_daemon;
+use crate::daemon::Daemon;
 
 #[derive(clap::Args)]
 pub struct WebArgs {
@@ -34,7 +33,7 @@ pub fn serve_web(args: &WebArgs, store: &Path) -> Result<Option<String>> {
         .with_context(|| format!("cannot serve the page on port {port}"))?;
     let address = server.address();
     std::thread::spawn(move || {
-        ask_daemon(&mut events, &EventsQuery {}, |_| {
+        events.ask(&EventsQuery {}, |_| {
             server.refresh();
             Ok(())
         })
@@ -42,19 +41,19 @@ pub fn serve_web(args: &WebArgs, store: &Path) -> Result<Option<String>> {
     Ok(Some(address))
 }
 
-fn connect(store: &Path) -> Result<Connection> {
-    Connection::open(store).context("the page cannot reach the daemon")
+fn connect(store: &Path) -> Result<Daemon> {
+    Daemon::find(store).context("the page cannot reach the daemon")
 }
 
 /// Keeps the daemon's warnings for the page, as its terminal has had them.
 struct Listener {
-    connection: Connection,
+    daemon: Daemon,
     warnings: Vec<String>,
 }
 
 impl Source for Listener {
     fn ask<Q: Query>(&mut self, query: &Q) -> Result<Q::Answer> {
-        ask_daemon(&mut self.connection, query, |reply| {
+        self.daemon.ask(query, |reply| {
             if let Reply::Warning(text) = reply {
                 self.warnings.push(text);
             }
@@ -64,7 +63,7 @@ impl Source for Listener {
 }
 
 fn report(store: &Path) -> Result<Report> {
-    let mut daemon = Listener { connection: connect(store)?, warnings: Vec::new() };
+    let mut daemon = Listener { daemon: connect(store)?, warnings: Vec::new() };
     let (mut report, current) = begin(&mut daemon)?;
     let gaps = add_results(&mut report, &mut daemon, Options::default(), current)
         .unwrap_or_else(|cause| vec![format!("there is no tree yet: {cause}")]);

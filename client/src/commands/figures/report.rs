@@ -78,9 +78,9 @@ impl Source for Session {
 
 /// The report on the genomes alone, and the methods whose trees are current.
 pub fn begin(source: &mut impl Source) -> Result<(Report, BTreeSet<Method>)> {
-    let status = source.ask(&StatusQuery::default())?;
-    let current = status.trees.iter().filter(|it| it.generation == status.generation);
-    let current = current.filter(|tree| !tree.provisional).map(|tree| tree.method).collect();
+    let Full { answer: status, more } = source.ask(&InFull(StatusQuery::default()))?;
+    let mut current: BTreeSet<_> = status.trees.iter().map(|tree| tree.method).collect();
+    more.outdated.iter().for_each(|tree| _ = current.remove(&tree.method));
     let genomes = if status.genomes > 0 { source.ask(&GenomesQuery::default())? } else { vec![] };
     Ok((Report::new(status, genomes), current))
 }

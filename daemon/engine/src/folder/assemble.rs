@@ -1,8 +1,7 @@
 //! From what each file held to a snapshot.
 
 use std::collections::BTreeMap;
-use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use copep_formats::{Found, Naming, Source};
 use copep_model::GenomeId;
@@ -17,20 +16,22 @@ use crate::{FileNote, Genome, SETTINGS_FILE, Settings, Snapshot};
 pub(crate) struct Surroundings {
     pub settings: Settings,
     pub settings_fault: Option<String>,
-    /// The names table within the folder, and its stat if it is there.
-    pub names: Option<(String, Option<super::scan::Stat>)>,
+    /// The file that serves as the names table, and the last table that was whole.
+    pub table_file: Option<String>,
+    pub table: Option<Arc<names::Table>>,
     pub unreadable: Vec<FileNote>,
+    pub unreachable: Vec<FileNote>,
     pub pending: Vec<String>,
 }
 
 /// Names the genomes of `files`. The caller sets the generation.
 pub(crate) fn snapshot<'a>(
-    folder: &Path,
     files: impl IntoIterator<Item = (&'a String, &'a FileState)>,
     surroundings: Surroundings,
     segment: impl Fn(GenomeId) -> Option<Stored>,
 ) -> Snapshot {
-    let Surroundings { settings, settings_fault, names, unreadable, pending } = surroundings;
+    let Surroundings { settings, settings_fault, table, unreadable, unreachable, pending, .. } =
+        surroundings;
     let (mut rejected, mut skipped) = (unreadable, Vec::new());
     let note = |file: &str, reason: &str| FileNote { file: file.into(), reason: reason.into() };
     rejected.extend(settings_fault.iter().map(|fault| note(SETTINGS_FILE, fault)));
@@ -76,14 +77,10 @@ pub(crate) fn snapshot<'a>(
             }),
         }
     }
-    if let Some((table, stat)) = names {
-        let applied = match stat {
-            Some(_) => names::apply(&folder.join(&table), &mut genomes),
-            None => Err(format!("{SETTINGS_FILE} names this table, and it is not in the folder")),
-        };
-        match applied {
-            Ok(remark) => skipped.extend(remark.map(|remark| note(&table, &remark))),
-            Err(reason) => rejected.push(note(&table, &reason)),
+    if let Some(table) = table {
+        match names::apply(&table, &mut genomes) {
+            Ok(remark) => skipped.extend(remark.map(|remark| note(&table.file, &remark))),
+            Err(reason) => rejected.push(note(&table.file, &reason)),
         }
     }
     // Only the small keys move while they are sorted.
@@ -100,7 +97,7 @@ pub(crate) fn snapshot<'a>(
         skipped,
         pending,
         settings,
-        settings_fault,
+        unreachable,
         names,
         digest,
     }

@@ -14,7 +14,7 @@ use super::assemble::{self, Surroundings};
 use super::file_state::FileState;
 use super::genome_pack::Member;
 use super::ingest::{Attempt, Ingest};
-use super::scan::{self, Listed, Stat};
+use super::scan::{self, Listed};
 use crate::snapshot::SEGMENT;
 use crate::{Engine, Error, FileNote, Settings, Snapshot};
 
@@ -42,7 +42,7 @@ impl Encoding<'_> {
         let mut surroundings = Surroundings { settings, ..Surroundings::default() };
         let files = self.read_files(&engine, &mut surroundings, progress)?;
         let segment = |id| engine.store.of_genome(id, SEGMENT);
-        let snapshot = assemble::snapshot(self.scratch, &files, surroundings, segment);
+        let snapshot = assemble::snapshot(&files, surroundings, segment);
         engine.job(&snapshot, self.options, &Registry::built_in(), progress).prepare()?;
 
         let mut by_genome: BTreeMap<_, Vec<_>> = BTreeMap::new();
@@ -107,13 +107,13 @@ impl Encoding<'_> {
             let metadata = path.metadata().map_err(lost)?;
             let found = if metadata.is_dir() {
                 let listing = scan::list(path).map_err(lost)?;
-                unreadable.extend(listing.unreadable);
+                unreadable.extend(listing.faults.into_iter().map(|fault| fault.note));
                 listing.files
             } else {
                 let names = path.ancestors().take(2).filter_map(Path::file_name).map(scan::text);
                 let file =
                     names.reduce(|file, folder| format!("{folder}/{file}")).unwrap_or_default();
-                [(file, Listed { path: path.clone(), stat: Stat::of(&metadata) })].into()
+                [(file, Listed::new(path.clone(), &metadata, false))].into()
             };
             for (file, listed) in found {
                 if all.insert(file.clone(), listed).is_some() {

@@ -2,32 +2,38 @@
 
 mod assemble;
 mod encode;
+mod faults;
 mod file_state;
 mod genome_pack;
 mod ingest;
 mod names;
 mod origin;
 mod scan;
+mod side_files;
+mod writers;
 
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use copep_model::Progress;
+use copep_model::{GenomeId, Progress};
 use copep_store::{Batch, Store, Table};
 use rayon::prelude::*;
 
 use crate::generations::Roll;
 use crate::snapshot::SEGMENT;
-use crate::{Error, FileNote, SETTINGS_FILE, Settings, Snapshot, Update};
+use crate::{Error, FileNote, SETTINGS_FILE, Snapshot, Update};
 use assemble::Surroundings;
 pub use encode::Encoding;
+use faults::Fault;
 use file_state::FileState;
 use ingest::{Attempt, Ingest};
 use origin::Origin;
 pub(crate) use origin::locate;
 pub use scan::is_input;
 use scan::{Listed, Listing};
+use side_files::SideFiles;
+pub use writers::STILL;
 
 /// What an update looks at. The default is the whole folder.
 #[derive(Debug, Default)]
@@ -46,8 +52,9 @@ pub(crate) struct Follower {
     roll: Roll,
     /// Those of the newest snapshot; none while that snapshot needs to be made again.
     surroundings: Option<Surroundings>,
-    /// The last good ones.
-    settings: Option<Settings>,
+    side_files: SideFiles,
+    /// Files that a scan has found gone, until their going is committed.
+    departing: HashSet<String>,
     /// Whether a scan has found the folder free of links.
     is_plain: bool,
 }
@@ -62,7 +69,8 @@ impl Follower {
             files: store.entries(Table::Files)?.into_iter().collect(),
             roll: Roll::load(store)?,
             surroundings: None,
-            settings: None,
+            side_files: SideFiles::default(),
+            departing: HashSet::new(),
             is_plain: false,
         })
     }
@@ -73,10 +81,10 @@ impl Follower {
 
     /// The newest generation, from the store alone.
     pub fn recall(&mut self, store: &Store) -> Arc<Snapshot> {
-        let surroundings = self.look_around();
+        let surroundings;
+        (self.side_files, surroundings) = SideFiles::first(&self.folder);
         let segment = |id| store.of_genome(id, SEGMENT);
-        let mut snapshot =
-            assemble::snapshot(&self.folder, &self.files, surroundings.clone(), segment);
+        let mut snapshot = assemble::snapshot(&self.files, surroundings.clone(), segment);
         snapshot.generation = self.roll.generation;
         self.surroundings = self.roll.matches(&snapshot.genomes).then_some(surroundings);
         Arc::new(snapshot)
@@ -88,8 +96,20 @@ impl Follower {
     }
 
     /// Every genome that some file holds, those that another file supersedes included.
-    pub fn genomes(&self) -> HashSet<copep_model::GenomeId> {
+    pub fn genomes(&self) -> HashSet<GenomeId> {
         self.files.values().flat_map(FileState::genomes).map(|genome| genome.id).collect()
+    }
+
+    /// The same without those of files that have gone, if an update failed to commit that any had.
+    pub fn staying_genomes(&self) -> Option<HashSet<GenomeId>> {
+        let staying = self.files.iter().filter(|(file, _)| !self.departing.contains(*file));
+        let genomes = staying.flat_map(|(_, state)| state.genomes()).map(|genome| genome.id);
+        (!self.departing.is_empty()).then(|| genomes.collect())
+    }
+
+    /// The last generation with too few genomes for a tree, or 0.
+    pub fn last_barren(&self) -> u64 {
+        self.roll.last_barren
     }
 
     pub fn catch_up(
@@ -99,15 +119,22 @@ impl Follower {
         scope: &Scope,
         progress: &dyn Progress,
     ) -> Result<Update, Error> {
-        let mut surroundings = self.look_around();
+        let mut surroundings = self.side_files.look(&self.folder, &scope.busy);
         let glance = scope.only.as_deref().and_then(|file| self.glance(file, &surroundings));
         let (origin, mut listing) = glance.map_or_else(|| self.scan(), Ok)?;
         self.is_plain = !listing.has_links;
-        self.require_settings(surroundings.settings_fault.as_deref())?;
+        self.require_settings()?;
         listing.files.remove(SETTINGS_FILE);
-        if let Some((table, _)) = &surroundings.names {
+        if let Some(table) = &surroundings.table_file {
             listing.files.remove(table);
         }
+
+        (surroundings.unreadable, surroundings.unreachable) =
+            self.judge(std::mem::take(&mut listing.faults));
+        let away = surroundings.unreachable.iter().flat_map(|note| self.files_at(&note.file));
+        let away: HashSet<&String> = away.map(|(file, _)| file).collect();
+        let gone = self.files.keys().filter(|file| listing.lacks(file) && !away.contains(file));
+        self.departing = gone.cloned().collect();
 
         let mut batch = store.batch();
         let (edits, files_read) =
@@ -133,7 +160,7 @@ impl Follower {
             batch.set(Table::Origin, &(), &origin);
         }
         let segment = |id| store.of_genome(id, SEGMENT);
-        let mut snapshot = assemble::snapshot(&self.folder, files, surroundings.clone(), segment);
+        let mut snapshot = assemble::snapshot(files, surroundings.clone(), segment);
         let entry = self.roll.propose(&snapshot.genomes, &mut batch);
         batch.commit()?;
 
@@ -143,17 +170,27 @@ impl Follower {
                 None => self.files.remove(&file),
             };
         }
+        self.departing.clear();
         (self.origin, self.surroundings) = (Some(origin), Some(surroundings));
         let change = entry.map(|entry| self.roll.apply(entry));
         snapshot.generation = self.roll.generation;
         Ok(Update { snapshot: Arc::new(snapshot), change, files_read })
     }
 
-    /// A fault in the settings is fatal unless there are earlier ones to keep.
-    pub fn require_settings(&self, fault: Option<&str>) -> Result<(), Error> {
-        let path = self.folder.join(SETTINGS_FILE);
-        let fatal = fault.filter(|_| self.settings.is_none());
-        fatal.map_or(Ok(()), |fault| Err(Error::Settings(format!("{}: {fault}", path.display()))))
+    pub fn require_settings(&self) -> Result<(), Error> {
+        self.side_files.require_settings(&self.folder)
+    }
+
+    /// The known file at a path, or those under it.
+    fn files_at(&self, path: &str) -> impl Iterator<Item = (&String, &FileState)> {
+        // `0` follows `/`.
+        let under = self.files.range(format!("{path}/")..format!("{path}0"));
+        self.files.get_key_value(path).into_iter().chain(under)
+    }
+
+    fn judge(&self, faults: Vec<Fault>) -> (Vec<FileNote>, Vec<FileNote>) {
+        let held = |path: &str| self.files_at(path).filter(|it| !it.1.genomes().is_empty()).count();
+        faults::judge(faults, held)
     }
 
     fn scan(&self) -> Result<(Origin, Listing), Error> {
@@ -175,31 +212,16 @@ impl Follower {
         self.surroundings.as_ref().filter(|&known| self.is_plain && known == surroundings)?;
         let file = path.strip_prefix(&self.folder).ok()?.to_str()?;
         // A subfolder without known files may be one that scans pass over.
-        if let Some(folder) = file.rfind('/').map(|slash| &file[..=slash]) {
-            self.files.range(folder.to_owned()..).next().filter(|it| it.0.starts_with(folder))?;
+        if let Some((folder, _)) = file.rsplit_once('/') {
+            self.files_at(folder).next()?;
         }
         let listing = scan::list_one(path, file)?;
         // What is gone and was no file may have been a subfolder.
         (self.files.contains_key(file) || !listing.files.is_empty()).then_some((origin, listing))
     }
 
-    /// Reads the settings and finds the names table.
-    fn look_around(&mut self) -> Surroundings {
-        let read = Settings::read(&self.folder);
-        let settings_fault = read.map(|settings| self.settings = Some(settings)).err();
-        let settings = self.settings.clone().unwrap_or_default();
-        let look = |file: &str| {
-            let inside = Path::new(file).is_relative() && !file.split('/').any(|part| part == "..");
-            let found = self.folder.join(file).metadata().ok().filter(|it| inside && it.is_file());
-            (file.to_owned(), found.as_ref().map(scan::Stat::of))
-        };
-        let usual = || names::DEFAULT_FILES.into_iter().map(look).find(|(_, stat)| stat.is_some());
-        let names = settings.names.as_deref().map(look).or_else(usual);
-        Surroundings { settings, settings_fault, names, ..Surroundings::default() }
-    }
-
     /// The new state of each file that has one (none for a file that is gone), and the number that
-    /// were parsed. A file that cannot be read now keeps its old state, and is noted.
+    /// were parsed. Those that cannot be read now are noted.
     fn read_changes(
         &self,
         store: &Store,
@@ -222,26 +244,33 @@ impl Follower {
             progress.begin("reading genomes", ready.len() as u64);
         }
         let attempts = ready.par_iter().with_max_len(1).map(|(_, listed)| {
-            let attempt = ingest.read(listed, batch)?;
+            let is_calm = writers::await_calm(listed);
+            let attempt = if is_calm { ingest.read(listed, batch)? } else { Attempt::Unsettled };
             progress.advance(1)?;
             Ok(attempt)
         });
         let attempts: Vec<Attempt> = attempts.collect::<Result<_, Error>>()?;
 
-        let gone = self.files.keys().filter(|file| listing.lacks(file));
-        let mut edits: Edits = gone.map(|file| (file.clone(), None)).collect();
+        let mut edits: Edits = self.departing.iter().map(|file| (file.clone(), None)).collect();
+        let mut faults = Vec::new();
         let files_read = attempts.iter().filter(|it| matches!(it, Attempt::Read(_))).count();
-        for ((file, _), attempt) in ready.into_iter().zip(attempts) {
+        for ((file, listed), attempt) in ready.into_iter().zip(attempts) {
             let file = file.clone();
             match attempt {
                 Attempt::Read(state) | Attempt::Recognised(state) => {
                     edits.push((file, Some(state)))
                 }
                 Attempt::Unsettled => notes.pending.push(file),
-                Attempt::Unreadable(reason) => notes.unreadable.push(FileNote { file, reason }),
+                Attempt::Unreadable(reason) => {
+                    faults.push(Fault::in_reading(FileNote { file, reason }, &listed.path))
+                }
             }
         }
-        notes.unreadable.extend(listing.unreadable);
+        let (rejected, unreachable) = self.judge(faults);
+        let known = rejected.iter().filter(|note| self.files.contains_key(&note.file));
+        edits.extend(known.map(|note| (note.file.clone(), None)));
+        notes.unreadable.extend(rejected);
+        notes.unreachable.extend(unreachable);
         Ok((edits, files_read))
     }
 }

@@ -11,7 +11,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::FileNote;
+use super::faults::Fault;
 
 /// One task looks at no fewer files than this.
 const TASK: usize = 128;
@@ -35,17 +35,23 @@ impl Stat {
         }
     }
 
+    /// The time since the last change.
+    pub fn age(&self) -> Duration {
+        let (seconds, nanoseconds) = self.changed;
+        let changed = UNIX_EPOCH + Duration::new(seconds.max(0) as u64, nanoseconds as u32);
+        SystemTime::now().duration_since(changed).unwrap_or_default()
+    }
+
     /// How long until another write is sure to get another time.
     pub fn time_to_settle(&self) -> Duration {
-        let (seconds, nanoseconds) = self.changed;
+        let nanoseconds = self.changed.1;
         // FAT counts in 2 s and exFAT in 10 ms; others take the time of the kernel's last tick.
         let step = match nanoseconds {
             0 => Duration::from_secs(2),
             _ if nanoseconds % 10_000_000 == 0 => Duration::from_millis(10),
             _ => kernel_tick(),
         };
-        let changed = UNIX_EPOCH + Duration::new(seconds.max(0) as u64, nanoseconds as u32);
-        step.saturating_sub(SystemTime::now().duration_since(changed).unwrap_or_default())
+        step.saturating_sub(self.age())
     }
 }
 
@@ -61,13 +67,21 @@ fn kernel_tick() -> Duration {
 pub(crate) struct Listed {
     pub path: PathBuf,
     pub stat: Stat,
+    /// Whether it may be written under another name, of which the folder hears nothing.
+    pub is_linked: bool,
+}
+
+impl Listed {
+    pub fn new(path: PathBuf, file: &Metadata, is_behind_link: bool) -> Self {
+        Self { path, stat: Stat::of(file), is_linked: is_behind_link || file.nlink() > 1 }
+    }
 }
 
 pub(crate) struct Listing {
     /// By their paths within the folder.
     pub files: BTreeMap<String, Listed>,
-    /// Files and subfolders that cannot be looked at. What they held before still counts.
-    pub unreadable: Vec<FileNote>,
+    /// Files and subfolders that cannot be looked at.
+    pub faults: Vec<Fault>,
     /// Whether there is a symbolic link, through which one change may show in two places.
     pub has_links: bool,
     /// The one path that was looked at, if not all were.
@@ -75,12 +89,9 @@ pub(crate) struct Listing {
 }
 
 impl Listing {
-    /// Whether a file is known not to be there.
+    /// Whether a file was looked for and not found.
     pub fn lacks(&self, file: &str) -> bool {
-        let mut rests = self.unreadable.iter().filter_map(|note| file.strip_prefix(&note.file));
-        self.only.as_ref().is_none_or(|only| only == file)
-            && !self.files.contains_key(file)
-            && !rests.any(|rest| rest.is_empty() || rest.starts_with('/'))
+        self.only.as_ref().is_none_or(|only| only == file) && !self.files.contains_key(file)
     }
 }
 
@@ -93,39 +104,38 @@ pub fn is_input(folder: &Path, path: &Path) -> bool {
 /// Walks the folder breadth first and in order of names, so that a subfolder reached by two links
 /// is always listed under the same one. Stores are passed over.
 pub(crate) fn list(folder: &Path) -> io::Result<Listing> {
-    let (mut files, mut unreadable, mut has_links) = (Vec::new(), Vec::new(), false);
+    let (mut files, mut faults, mut has_links) = (Vec::new(), Vec::new(), false);
     let top = folder.metadata()?;
     let mut seen = HashSet::from([(top.dev(), top.ino())]);
-    let mut queue = VecDeque::from([(String::new(), entries(folder)?)]);
-    while let Some((prefix, found)) = queue.pop_front() {
+    let mut queue = VecDeque::from([(String::new(), false, entries(folder)?)]);
+    while let Some((prefix, is_behind_link, found)) = queue.pop_front() {
         for Entry { name, path, is_link, metadata } in found {
             has_links |= is_link;
+            let is_link = is_link || is_behind_link;
             let file = if prefix.is_empty() { name } else { [&*prefix, &name].concat() };
             match metadata {
-                Ok(it) if it.is_file() => files.push((file, Listed { path, stat: Stat::of(&it) })),
+                Ok(it) if it.is_file() => files.push((file, Listed::new(path, &it, is_link))),
                 Ok(it) if !it.is_dir() || !seen.insert((it.dev(), it.ino())) => {}
                 Ok(_) if copep_store::Store::is_at(&path) => {}
                 subfolder => match subfolder.and_then(|_| entries(&path)) {
-                    Ok(found) => queue.push_back((file + "/", found)),
-                    Err(cause) => unreadable.push(FileNote { file, reason: cause.to_string() }),
+                    Ok(found) => queue.push_back((file + "/", is_link, found)),
+                    Err(cause) => faults.push(Fault::new(file, &path, &cause)),
                 },
             }
         }
     }
-    Ok(Listing { files: files.into_iter().collect(), unreadable, has_links, only: None })
+    Ok(Listing { files: files.into_iter().collect(), faults, has_links, only: None })
 }
 
 /// The listing of one path, known as `file`, if nothing is there or a file with no other name.
 pub(crate) fn list_one(path: &Path, file: &str) -> Option<Listing> {
     let found = match path.symlink_metadata() {
-        Ok(it) if it.is_file() && it.nlink() == 1 => {
-            Some(Listed { path: path.to_owned(), stat: Stat::of(&it) })
-        }
+        Ok(it) if it.is_file() && it.nlink() == 1 => Some(Listed::new(path.to_owned(), &it, false)),
         Err(error) if error.kind() == ErrorKind::NotFound => None,
         _ => return None,
     };
     let files = found.into_iter().map(|listed| (file.to_owned(), listed)).collect();
-    Some(Listing { files, unreadable: Vec::new(), has_links: false, only: Some(file.to_owned()) })
+    Some(Listing { files, faults: Vec::new(), has_links: false, only: Some(file.to_owned()) })
 }
 
 struct Entry {

@@ -46,16 +46,52 @@ pub fn exceeds(limit: u64) -> bool {
 /// The machine's memory, or the limit of this process's control group if that is lower.
 pub fn of_machine() -> Option<u64> {
     let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let group = groups.lines().find_map(|line| line.strip_prefix("0::")).unwrap_or("/");
-    let limits = Path::new(group).ancestors().filter_map(|group| {
-        let file = format!("/sys/fs/cgroup{}/memory.max", group.display());
-        read_to_string(file).ok()?.trim().parse().ok()
-    });
-    limits.chain(kilobytes("/proc/meminfo", "MemTotal:")).min()
+    let of_groups = group_limit(&groups, |file| read_to_string(file).ok());
+    of_groups.into_iter().chain(kilobytes("/proc/meminfo", "MemTotal:")).min()
+}
+
+/// The lowest limit of these control groups and those above them, in either version's files.
+fn group_limit(groups: &str, read: impl Fn(&Path) -> Option<String>) -> Option<u64> {
+    let limit = |line: &str| {
+        let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
+        let (root, file) = if controllers.is_empty() {
+            ("/sys/fs/cgroup", "memory.max")
+        } else {
+            controllers.split(',').find(|&it| it == "memory")?;
+            ("/sys/fs/cgroup/memory", "memory.limit_in_bytes")
+        };
+        let groups = Path::new(group.trim_start_matches('/')).ancestors();
+        groups
+            .filter_map(|it| read(&Path::new(root).join(it).join(file))?.trim().parse().ok())
+            .min()
+    };
+    groups.lines().filter_map(limit).min()
 }
 
 /// A field that a file gives in kilobytes, in bytes.
 fn kilobytes(file: &str, field: &str) -> Option<u64> {
     let number = read_to_string(file).ok()?.split_once(field)?.1.split_whitespace().next()?.parse();
     number.ok().map(|kilobytes: u64| 1024 * kilobytes)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_lowest_limit_counts_in_either_version_of_control_groups() {
+        let read = |file: &Path| {
+            let text = match file.to_str()?.strip_prefix("/sys/fs/cgroup/")? {
+                "memory/slurm/job/memory.limit_in_bytes" => "9223372036854771712\n",
+                "memory/slurm/memory.limit_in_bytes" => "4000\n",
+                "user/memory.max" => "max\n",
+                "memory.max" => "7000\n",
+                _ => return None,
+            };
+            Some(text.to_owned())
+        };
+        assert_eq!(group_limit("5:cpu:/other\n4:memory,hugetlb:/slurm/job\n", read), Some(4000));
+        assert_eq!(group_limit("0::/user\n", read), Some(7000));
+        assert_eq!(group_limit("5:cpu:/slurm\n", read), None);
+    }
 }

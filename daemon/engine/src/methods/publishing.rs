@@ -34,6 +34,10 @@ impl Job<'_> {
 
     /// An exact tree comes with its stamp.
     pub(super) fn publish(&self, tree: &Tree, stamp: Option<Digest>) -> Result<(), Error> {
+        // A slow job must not put back what newer settings have replaced.
+        if self.engine.snapshot().settings != self.snapshot.settings {
+            return Ok(());
+        }
         let mut tree = tree.clone();
         clamp_lengths(&mut tree);
         let remarks = self.remarks();

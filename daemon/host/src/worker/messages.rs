@@ -52,3 +52,6 @@ pub fn send(mut socket: &UnixStream, message: &impl Serialize) -> io::Result<()>
     line.push(b'\n');
     socket.write_all(&line)
 }
+
+/// The subcommand under which the program must call [`serve`](super::serve()) with the argument that follows.
+pub const SUBCOMMAND: &str = "plugin-worker";

@@ -10,8 +10,6 @@ mod process;
 mod serve;
 mod shared;
 
-pub(crate) use process::Process;
+pub use messages::SUBCOMMAND;
+pub(crate) use process::{Launcher, Process};
 pub use serve::serve;
-
-/// The subcommand under which the program must call [`serve`] with the argument that follows.
-pub const SUBCOMMAND: &str = "plugin-worker";

@@ -4,15 +4,15 @@ use std::io::{self, BufRead, BufReader, ErrorKind};
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::path::Path;
-use std::process::{Child, Command};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use copep_plugin_api::host::{Listener, Report};
-use rustix::process::Signal;
+use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 
-use super::SUBCOMMAND;
-use super::messages::{Request, ToHost, ToWorker, send};
+use super::messages::{Request, SUBCOMMAND, ToHost, ToWorker, send};
 use super::shared::Shared;
 use crate::Description;
 use crate::call::{Failure, Job};
@@ -27,9 +27,18 @@ const GRACE: Duration = Duration::from_secs(1);
 /// The longest that a library may take to load.
 const LOAD_LIMIT: Duration = Duration::from_secs(10);
 
-/// A worker, which is killed when this is dropped.
+/// How workers are started.
+pub struct Launcher {
+    pub program: PathBuf,
+    /// Where all that a plugin prints goes, if not to standard error.
+    pub printing: Option<Arc<OwnedFd>>,
+}
+
+/// A worker. It leads a process group, which is killed when this is dropped: whatever a plugin has
+/// started ends with it.
 pub struct Process {
-    child: Child,
+    /// Until it is stopped. It is not reaped before then, so that its group's id stays its own.
+    child: Option<Child>,
     socket: BufReader<UnixStream>,
     /// What has come of a message so far.
     line: Vec<u8>,
@@ -37,13 +46,13 @@ pub struct Process {
 }
 
 impl Process {
-    /// Starts `program` as the worker for a library, and gives the library's plugins.
+    /// Starts the worker for a library, and gives the library's plugins.
     pub fn start(
-        program: &Path,
+        launcher: &Launcher,
         file: &Path,
         time_limit: Duration,
     ) -> Result<(Self, Vec<Description>), String> {
-        let mut process = Self::spawn(program, file)
+        let mut process = Self::spawn(launcher, file)
             .map_err(|error| format!("no worker process could be started: {error}"))?;
         let (start, limit) = (Instant::now(), time_limit.min(LOAD_LIMIT));
         while start.elapsed() < limit {
@@ -54,22 +63,30 @@ impl Process {
         Err(format!("it hung for {} s while it was loaded", limit.as_secs_f64()))
     }
 
-    fn spawn(program: &Path, file: &Path) -> io::Result<Self> {
+    fn spawn(launcher: &Launcher, file: &Path) -> io::Result<Self> {
         let (ours, theirs) = UnixStream::pair()?;
         ours.set_read_timeout(Some(POLL_INTERVAL))?;
         ours.set_write_timeout(Some(LOAD_LIMIT))?;
         let shared = Shared::new()?;
         shared.send(&ours)?;
         // What a plugin prints must not end up in a result on standard output.
-        let child = (Command::new(program).arg0("copep").arg(SUBCOMMAND).arg(file))
+        let printing = || match &launcher.printing {
+            Some(output) => output.try_clone().map(Stdio::from),
+            None => Ok(io::stderr().into()),
+        };
+        let child = (Command::new(&launcher.program).arg0("copep").arg(SUBCOMMAND).arg(file))
             .stdin(OwnedFd::from(theirs))
-            .stdout(io::stderr())
+            .stdout(printing()?)
+            .stderr(printing()?)
+            .process_group(0)
             .spawn()?;
-        Ok(Self { child, socket: BufReader::new(ours), line: Vec::new(), shared })
+        Ok(Self { child: Some(child), socket: BufReader::new(ours), line: Vec::new(), shared })
     }
 
-    pub fn is_alive(&mut self) -> bool {
-        matches!(self.child.try_wait(), Ok(None))
+    pub fn is_alive(&self) -> bool {
+        let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
+        let ended = |child| waitid(WaitId::Pid(Pid::from_child(child)), options);
+        self.child.as_ref().is_some_and(|child| matches!(ended(child), Ok(None)))
     }
 
     /// Calls the library's `plugin`th plugin. After a fault the worker is of no more use.
@@ -144,15 +161,20 @@ impl Process {
                 let message = serde_json::from_slice(&std::mem::take(&mut self.line));
                 message.map(Some).map_err(|_| "it wrote into its worker's socket".to_owned())
             }
-            Err(error) if error.kind() == ErrorKind::WouldBlock => Ok(None),
+            // A child of the plugin may hold the socket open after the worker has ended.
+            Err(error) if error.kind() == ErrorKind::WouldBlock && self.is_alive() => Ok(None),
             _ => Err(self.stop()),
         }
     }
 
     /// Ends the worker, and says how it had ended by itself, if it had.
     fn stop(&mut self) -> String {
-        let _ = self.child.kill();
-        let status = self.child.wait().ok();
+        let status = self.child.take().and_then(|mut child| {
+            let _ = kill_process_group(Pid::from_child(&child), Signal::KILL);
+            // The plugin may have taken it out of the group.
+            let _ = child.kill();
+            child.wait().ok()
+        });
         match status.and_then(|status| status.signal()) {
             Some(signal) => format!("it crashed ({})", signal_name(signal)),
             None => {

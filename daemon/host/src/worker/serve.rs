@@ -11,7 +11,7 @@ use std::{mem, thread};
 
 use copep_plugin_api::Error;
 use copep_plugin_api::host::{Listener, Report};
-use rustix::process::{Signal, getpid, kill_process};
+use rustix::process::{Signal, getpid, kill_process, kill_process_group};
 
 use super::c_runtime;
 use super::load::load;
@@ -69,6 +69,7 @@ fn listen(socket: UnixStream, is_cancelled: Arc<AtomicBool>) -> mpsc::Receiver<R
             }
         }
         // The host is gone. `exit` would run the library's destructors, which may hang.
+        let _ = kill_process_group(getpid(), Signal::KILL);
         let _ = kill_process(getpid(), Signal::KILL);
     });
     receiver

@@ -1,9 +1,14 @@
 //! `status` and `verify`.
 
+use std::collections::BTreeMap;
+
+use copep_engine::Snapshot;
 use copep_model::options::Method;
+use copep_model::words::some_of;
 use copep_protocol::collection::{
-    FileNote, PublishedTree, Status, StatusQuery, Verdict, VerifyQuery,
+    FileNote, Outdated, PublishedTree, Status, StatusMore, StatusQuery, Verdict, VerifyQuery,
 };
+use copep_protocol::{Full, InFull};
 
 use crate::Error;
 use crate::context::Context;
@@ -12,14 +17,29 @@ pub(crate) fn file_note(note: &copep_engine::FileNote) -> FileNote {
     FileNote { file: note.file.clone(), reason: note.reason.clone() }
 }
 
-pub(super) fn status(context: &Context<'_>, _: StatusQuery) -> Result<Status, Error> {
+/// A warning for each reason why files are out of reach.
+pub(crate) fn unreachable_warnings(snapshot: &Snapshot) -> Vec<String> {
+    let mut by_reason: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for note in &snapshot.unreachable {
+        by_reason.entry(&note.reason).or_default().push(&note.file);
+    }
+    let warning = |(reason, files): (_, Vec<_>)| {
+        format!("the genomes of {} count as they were last read: {reason}", some_of(files))
+    };
+    by_reason.into_iter().map(warning).collect()
+}
+
+pub(super) fn status(
+    context: &Context<'_>,
+    _: InFull<StatusQuery>,
+) -> Result<Full<Status, StatusMore>, Error> {
     let (engine, snapshot) = (context.engine(), &context.snapshot);
     let published = |&method: &Method| {
         let tree = engine.newest_tree(method)?;
         let (generation, provisional) = (tree.generation, tree.provisional);
         Some(PublishedTree { method, generation, provisional, file: engine.tree_file(method) })
     };
-    Ok(Status {
+    let answer = Status {
         folder: engine.folder().to_owned(),
         store: engine.store().path().to_owned(),
         daemon: context.host.watcher().map(|_| std::process::id()),
@@ -31,7 +51,19 @@ pub(super) fn status(context: &Context<'_>, _: StatusQuery) -> Result<Status, Er
         rejected: snapshot.rejected.iter().map(file_note).collect(),
         skipped: snapshot.skipped.iter().map(file_note).collect(),
         pending: snapshot.pending.clone(),
-    })
+    };
+    let outdated = |&method: &Method| {
+        let failure = context.host.watcher().and_then(|watcher| watcher.failure(method));
+        (failure.is_some() || answer.trees.iter().any(|it| it.method == method)).then_some(())?;
+        let mut outdated =
+            Outdated::new(method, context.host.standing(snapshot, method).shortfall?);
+        outdated.failure = failure;
+        Some(outdated)
+    };
+    let mut more = StatusMore::default();
+    more.outdated = Method::ALL.iter().filter_map(outdated).collect();
+    more.unreachable = snapshot.unreachable.iter().map(file_note).collect();
+    Ok(Full { answer, more })
 }
 
 pub(super) fn verify(context: &Context<'_>, query: VerifyQuery) -> Result<Verdict, Error> {

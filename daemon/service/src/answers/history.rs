@@ -15,7 +15,7 @@ pub(crate) fn generation(change: Change) -> Generation {
 pub(super) fn history(context: &Context<'_>, query: HistoryQuery) -> Result<Vec<Step>, Error> {
     let (engine, snapshot) = (context.engine(), &context.snapshot);
     let method = query.method.unwrap_or(snapshot.settings.default_method());
-    if !context.request.no_wait && engine.newest_tree(method).is_some() {
+    if !context.is_as_published() && engine.newest_tree(method).is_some() {
         // The newest step has its tree if this works; the rest is worth giving if it does not.
         if let Err(error) = context.job(&snapshot.settings.options_of(method)).tree() {
             context.warn(error.to_string());

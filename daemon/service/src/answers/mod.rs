@@ -13,10 +13,12 @@ mod trees;
 use copep_protocol::collection::VerifyQuery;
 use copep_protocol::{Query, Reply, Request, VERSION};
 
+use serde_json::value::RawValue;
+
 use crate::context::{Context, Host};
 use crate::reporter::Reporter;
 use crate::{Error, contained};
-pub(crate) use collection::file_note;
+pub(crate) use collection::{file_note, unreachable_warnings};
 pub(crate) use history::generation;
 use route::{Route, route};
 
@@ -58,28 +60,48 @@ pub(crate) fn admit(host: &dyn Host, request: &Request) -> Result<(), Error> {
 
 /// The last reply to a request. Those before it go to the reporter.
 pub(crate) fn answer(host: &dyn Host, request: &Request, reporter: &Reporter<'_>) -> Reply {
-    let answered = contained(|| {
-        admit(host, request)?;
-        let Some(Route(name, handler)) = routes().find(|route| route.0 == request.query) else {
-            let known: Vec<_> = routes().map(|route| route.0).collect();
-            let (query, known) = (&request.query, known.join(", "));
-            return Err(Error::refused(format!("unknown query `{query}`: there are {known}")));
-        };
-        // `verify` looks at the store as it is, and must work when updates do not.
-        let as_it_is = request.no_wait || name == VerifyQuery::NAME;
-        let snapshot = if as_it_is { host.engine().snapshot() } else { host.catch_up(reporter)? };
-        for note in &snapshot.rejected {
-            reporter.listener.send(Reply::Rejected(file_note(note)));
-        }
-        let plugins = host.plugins().with_places(&request.plugin_path, request.plugin_timeout);
-        let plugins = plugins.with_files(&request.plugins).map_err(Error::refused)?;
-        let context = Context { host, snapshot, plugins, reporter, request };
-        for file in &context.snapshot.pending {
-            context.warn(format!("{file} is still being written, and has not been read"));
-        }
-        let answer = handler(&context).map_err(|error| error.naming(&context.snapshot))?;
-        recall::remember(&context, name, &answer)?;
-        Ok(answer)
-    });
+    let attempt = || contained(|| attempt(host, request, reporter));
+    let answered = match attempt() {
+        // Genomes may have left since the store was last tidied.
+        Err(error) if error.is_full() && host.engine().tidy().is_ok() => attempt(),
+        answered => answered,
+    };
     answered.map_or_else(|error| Reply::Error(error.to_string()), Reply::Answer)
+}
+
+fn attempt(
+    host: &dyn Host,
+    request: &Request,
+    reporter: &Reporter<'_>,
+) -> Result<Box<RawValue>, Error> {
+    admit(host, request)?;
+    let Some(Route(name, handler)) = routes().find(|route| route.0 == request.query) else {
+        let known: Vec<_> = routes().map(|route| route.0).collect();
+        let (query, known) = (&request.query, known.join(", "));
+        return Err(Error::refused(format!("unknown query `{query}`: there are {known}")));
+    };
+    // `verify` looks at the store as it is, and must work when updates do not.
+    let (engine, wants_scan) = (host.engine(), !request.no_wait && name != VerifyQuery::NAME);
+    let can_scan = !engine.store().is_read_only();
+    let snapshot =
+        if wants_scan && can_scan { host.catch_up(reporter)? } else { engine.snapshot() };
+    for note in &snapshot.rejected {
+        reporter.listener.send(Reply::Rejected(file_note(note)));
+    }
+    let plugins = host.plugins().with_places(&request.plugin_path, request.plugin_timeout);
+    let plugins = plugins.with_files(&request.plugins).map_err(Error::refused)?;
+    let context = Context { host, snapshot, plugins, reporter, request };
+    if wants_scan && !can_scan {
+        context.warn(
+            "the store is read-only, so this is from what it has published, without a look at \
+             the folder: for new work, choose another --store",
+        );
+    }
+    for file in &context.snapshot.pending {
+        context.warn(format!("{file} is still being written, and has not been read"));
+    }
+    unreachable_warnings(&context.snapshot).into_iter().for_each(|text| context.warn(text));
+    let answer = handler(&context).map_err(|error| error.naming(&context.snapshot))?;
+    recall::remember(&context, name, &answer);
+    Ok(answer)
 }

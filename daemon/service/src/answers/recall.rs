@@ -9,11 +9,13 @@ use crate::context::Context;
 
 const REMEMBERED: [&str; 3] = ["dimensions", "motifs", "influence"];
 
-pub(super) fn remember(context: &Context<'_>, query: &str, answer: &RawValue) -> Result<(), Error> {
-    if REMEMBERED.contains(&query) {
-        context.job(&Options::default()).remember(query, answer.get().as_bytes())?;
+pub(super) fn remember(context: &Context<'_>, query: &str, answer: &RawValue) {
+    let remember = || context.job(&Options::default()).remember(query, answer.get().as_bytes());
+    if REMEMBERED.contains(&query)
+        && let Err(error) = remember()
+    {
+        context.warn(format!("a report will not show this answer: {error}"));
     }
-    Ok(())
 }
 
 pub(super) fn recall(

@@ -29,8 +29,9 @@ pub(super) fn tree(
     let options = settings.complete(&query.options);
     let method = options.method.unwrap_or_default();
     let watcher = context.host.watcher();
-    if context.request.no_wait || query.at.is_some() {
+    if context.is_as_published() || query.at.is_some() {
         if options != settings.options_of(method) || query.negative_lengths {
+            context.engine().store().require_tenure()?;
             return Err(Error::refused(
                 "--no-wait and --at give a tree as it was published, so only --method can be chosen",
             ));

@@ -10,11 +10,12 @@ use copep_protocol::collection::StopQuery;
 use copep_protocol::events::{Event, EventsQuery};
 use copep_protocol::{Query, REQUEST_LIMIT, Reply, Request, socket};
 use crossbeam::channel::{self, RecvTimeoutError};
+use rayon::ThreadPoolBuilder;
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::net::SendFlags;
 use serde_json::value::RawValue;
 
-use super::Shared;
-use super::main_loop::Message;
+use super::shared::{Message, Shared};
 use crate::answers;
 use crate::reporter::{Listener, Reporter};
 
@@ -31,9 +32,21 @@ struct Client<'a> {
     shared: &'a Shared,
 }
 
+impl Client<'_> {
+    /// Whether a short line can be written without a wait.
+    fn has_room(&self) -> bool {
+        let mut stream = [PollFd::new(self.stream, PollFlags::OUT)];
+        poll(&mut stream, Some(&Timespec::default())) == Ok(1)
+    }
+}
+
 impl Listener for Client<'_> {
     fn send(&self, reply: Reply) {
         let _turn = self.writing.lock().unwrap_or_else(PoisonError::into_inner);
+        // Progress comes from work that others may wait for, so a client that does not read misses it.
+        if matches!(reply, Reply::Progress(_)) && !self.has_room() {
+            return;
+        }
         if socket::write_line(self.stream, &reply).is_err() {
             let _ = self.stream.shutdown(Shutdown::Both);
         }
@@ -47,8 +60,9 @@ impl Listener for Client<'_> {
 }
 
 pub(super) fn serve(stream: &UnixStream, shared: &Shared) {
-    let timeouts =
-        stream.set_read_timeout(Some(PATIENCE)).and(stream.set_write_timeout(Some(PATIENCE)));
+    let timeouts = (stream.set_nonblocking(false))
+        .and(stream.set_read_timeout(Some(PATIENCE)))
+        .and(stream.set_write_timeout(Some(PATIENCE)));
     let client = Client { stream, writing: Mutex::default(), shared };
     let mut input = BufReader::new(stream);
     while timeouts.is_ok() {
@@ -71,10 +85,17 @@ pub(super) fn serve(stream: &UnixStream, shared: &Shared) {
                 return shared.tell(Message::Stop(stream.try_clone().ok()));
             }
             Ok(request) if request.query == EventsQuery::NAME => stream_events(&client),
-            Ok(request) => {
-                answers::answer(shared, &request, &Reporter::new(&client, request.progress))
-            }
+            Ok(request) => answer(&client, &request),
         });
+    }
+}
+
+/// Each query has its own threads, so a plugin that hangs on all of them holds up nothing else.
+fn answer(client: &Client<'_>, request: &Request) -> Reply {
+    let reporter = Reporter::new(client, request.progress);
+    match ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build() {
+        Ok(pool) => pool.install(|| answers::answer(client.shared, request, &reporter)),
+        Err(cause) => Reply::Error(format!("the daemon cannot start a thread: {cause}")),
     }
 }
 

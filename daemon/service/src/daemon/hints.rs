@@ -6,12 +6,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use copep_engine::Scope;
+use copep_engine::{STILL, Scope};
 use notify::event::{AccessKind, CreateKind, ModifyKind};
 use notify::{Config, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
-use super::Shared;
-use super::main_loop::Message;
+use super::shared::{Message, Shared};
 
 /// The pause that ends a burst of files, and the longest that a burst may put off its update.
 const QUIET: Duration = Duration::from_millis(30);
@@ -22,10 +21,8 @@ const LONGEST_BURST: Duration = Duration::from_secs(2);
 const GLANCE: Duration = Duration::from_millis(1);
 const CALM: Duration = Duration::from_secs(1);
 
-/// A file that was written and not closed counts as whole once it has held still for this long.
-const STILL: Duration = Duration::from_secs(10);
-
-/// The time between scans with no event (NFS sends none), and the same while there is no watch.
+/// The time between scans with no event (NFS sends none), and the same while there is no watch,
+/// or a file is pending whose end no event will tell.
 const ROUND: Duration = Duration::from_secs(30);
 const ROUND_UNWATCHED: Duration = Duration::from_secs(2);
 
@@ -54,12 +51,20 @@ pub(super) struct Hints {
     /// The last event of the burst before.
     stirred: Option<Instant>,
     scanned: Instant,
+    has_unseen_writer: bool,
 }
 
 impl Hints {
     pub fn new() -> Self {
         let (writing, scanned) = (HashMap::new(), Instant::now());
-        Self { watcher: None, writing, burst: None, stirred: None, scanned }
+        Self {
+            watcher: None,
+            writing,
+            burst: None,
+            stirred: None,
+            scanned,
+            has_unseen_writer: false,
+        }
     }
 
     /// Watches the folder, unless that is already so.
@@ -129,6 +134,11 @@ impl Hints {
         self.watcher = None;
     }
 
+    /// Takes in the files that a scan found to be still in the writing.
+    pub fn await_files(&mut self, mut pending: impl Iterator<Item = PathBuf>) {
+        self.has_unseen_writer = pending.any(|file| !self.writing.contains_key(&file));
+    }
+
     /// When a query that came at `asked` may have its scan. The close of a file that was finished
     /// before then may still be on its way to us.
     pub fn due_for_query(&self, asked: Instant) -> Instant {
@@ -157,7 +167,12 @@ impl Hints {
     }
 
     fn round_due(&self) -> Instant {
-        self.scanned + if self.watcher.is_some() { ROUND } else { ROUND_UNWATCHED }
+        self.scanned
+            + if self.watcher.is_some() && !self.has_unseen_writer {
+                ROUND
+            } else {
+                ROUND_UNWATCHED
+            }
     }
 }
 

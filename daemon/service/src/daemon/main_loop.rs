@@ -7,38 +7,20 @@ use std::os::unix::net::UnixStream;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use copep_engine::{Snapshot, Update};
+use copep_engine::{Scope, Snapshot, Standing};
 use copep_model::options::Method;
 use copep_protocol::events::Event;
 use crossbeam::channel::{self, Receiver, Sender, select};
 
-use super::Shared;
 use super::hints::Hints;
+use super::shared::{Message, Scan, Shared, Waiter};
 use super::worker::Worker;
-use crate::answers::{file_note, generation};
+use crate::answers::{file_note, generation, unreachable_warnings};
+use crate::context::Host;
 use crate::{Error, contained};
 
-/// How long the daemon must have had nothing to do before it tidies the store.
+/// How long the store must have been left alone before it is tidied, unless it is overgrown.
 const REST: Duration = Duration::from_secs(1);
-
-type Waiter = Sender<Result<Arc<Snapshot>, String>>;
-
-pub(super) enum Message {
-    /// Something happened in the folder; with no event, we do not know what.
-    Hint(Option<notify::Event>),
-    /// A query wants the folder as it is now.
-    CatchUp(Waiter),
-    Updated(Result<Update, Error>, Duration),
-    Keep(Method),
-    Finished {
-        method: Method,
-        try_again: bool,
-    },
-    Announce(Event),
-    Subscribe(Sender<Event>),
-    /// From a client that waits for the end, or from a signal.
-    Stop(Option<UnixStream>),
-}
 
 pub(super) struct MainLoop<'a> {
     shared: &'a Arc<Shared>,
@@ -51,8 +33,12 @@ pub(super) struct MainLoop<'a> {
     scanning: Option<Vec<Waiter>>,
     snapshot: Option<Arc<Snapshot>>,
     workers: BTreeMap<Method, Worker>,
-    /// When the store was last used, if it has been since it was tidied.
-    untidy: Option<Instant>,
+    /// How each method's tree stood at the last scan, or when its worker last finished.
+    standings: BTreeMap<Method, Standing>,
+    /// When the collection last changed or a worker last finished.
+    stirred: Instant,
+    /// An earlier process may have left the store untidy.
+    has_tidied: bool,
     /// The last fault of a scan and of the watch, so that each is said once.
     scan_fault: Option<String>,
     watch_fault: Option<String>,
@@ -69,22 +55,29 @@ impl<'a> MainLoop<'a> {
             scanning: None,
             snapshot: None,
             workers: BTreeMap::new(),
-            untidy: None,
+            standings: BTreeMap::new(),
+            stirred: Instant::now(),
+            has_tidied: false,
             scan_fault: None,
             watch_fault: None,
         }
     }
 
     /// Runs until told to stop, and gives the client that told it.
-    pub fn run(mut self, inbox: &Receiver<Message>) -> Option<UnixStream> {
+    pub fn run(mut self, inbox: &Receiver<Message>) -> Result<Option<UnixStream>, Error> {
         self.announce(self.shared.greeting());
         self.scan();
         loop {
-            let alarm = self.next_scan().map_or_else(channel::never, channel::at);
+            let alarm = |time: Option<Instant>| time.map_or_else(channel::never, channel::at);
+            let retry = self.workers.values().filter_map(Worker::retry).min();
             let message = select! {
-                recv(inbox) -> message => message.ok()?,
-                recv(alarm) -> _ => {
+                recv(inbox) -> message => message.map_err(Error::refused)?,
+                recv(alarm(self.next_scan())) -> _ => {
                     self.scan();
+                    continue;
+                }
+                recv(alarm(retry)) -> _ => {
+                    self.keep([]);
                     continue;
                 }
             };
@@ -92,15 +85,10 @@ impl<'a> MainLoop<'a> {
                 Message::Hint(event) => self.hints.note(event, self.shared.engine.folder()),
                 Message::CatchUp(waiter) => {
                     self.waiting.get_or_insert_with(|| (Instant::now(), Vec::new())).1.push(waiter);
-                    self.untidy = Some(Instant::now());
                 }
-                Message::Updated(outcome, time) => self.updated(outcome, time),
+                Message::Scanned(outcome) => self.scanned(outcome),
                 Message::Keep(method) => self.keep([method]),
-                Message::Finished { method, try_again } => {
-                    self.workers.entry(method).and_modify(|worker| worker.finished(try_again));
-                    self.untidy = Some(Instant::now());
-                    self.keep([]);
-                }
+                Message::Finished(method, outcome) => self.finished(method, outcome),
                 Message::Announce(event) => self.announce(event),
                 Message::Subscribe(subscriber) => {
                     self.subscribers
@@ -108,7 +96,12 @@ impl<'a> MainLoop<'a> {
                 }
                 Message::Stop(client) => {
                     self.tell_subscribers(&Event::Stopped);
-                    return client;
+                    return Ok(client);
+                }
+                Message::Lost(error) => {
+                    self.warn([format!("{error}, so the daemon ends")]);
+                    self.tell_subscribers(&Event::Stopped);
+                    return Err(error);
                 }
             }
         }
@@ -120,10 +113,14 @@ impl<'a> MainLoop<'a> {
         self.scanning.is_none().then(|| asked.unwrap_or_else(unasked))
     }
 
-    /// Not while methods run, since they update their factors from what has just left.
+    /// It waits for the methods if it can, since they update their factors from what has just left.
     fn tidy_due(&self) -> Option<Instant> {
-        let idle = !self.workers.values().any(Worker::is_running);
-        self.untidy.filter(|_| idle).map(|used| used + REST)
+        let store = self.shared.engine.store();
+        if store.is_overgrown() {
+            return Some(self.stirred);
+        }
+        let is_idle = !self.workers.values().any(Worker::is_running);
+        (is_idle && (store.is_untidy() || !self.has_tidied)).then(|| self.stirred + REST)
     }
 
     fn scan(&mut self) {
@@ -134,44 +131,39 @@ impl<'a> MainLoop<'a> {
         self.warn(fault.filter(|fault| Some(fault) != before.as_ref()));
 
         let tidy = self.tidy_due().is_some_and(|due| due <= Instant::now());
-        self.untidy.take_if(|_| tidy);
+        self.has_tidied |= tidy;
         let waiters = self.waiting.take().map_or_else(Vec::new, |(_, waiters)| waiters);
         let scope = self.hints.begin_scan(tidy || !waiters.is_empty() || self.scan_fault.is_some());
         self.scanning = Some(waiters);
         let shared = Arc::clone(self.shared);
         std::thread::spawn(move || {
-            if tidy && let Err(error) = contained(|| Ok(shared.engine.tidy()?)) {
-                let message = format!("unused space was not given back: {error}");
-                shared.tell(Message::Announce(Event::Warning { message }));
-            }
-            let started = Instant::now();
-            let outcome = contained(|| Ok(shared.engine.catch_up(&scope, &shared.updating)?));
-            shared.tell(Message::Updated(outcome, started.elapsed()));
+            shared.tell(Message::Scanned(contained(|| scan(&shared, &scope, tidy))));
             if tidy {
                 copep_engine::heap::release();
             }
         });
     }
 
-    fn updated(&mut self, outcome: Result<Update, Error>, time: Duration) {
+    fn scanned(&mut self, outcome: Result<Scan, Error>) {
         let outcome = outcome.map_err(|error| error.to_string());
         let fault = outcome.as_ref().err().cloned();
         let before = std::mem::replace(&mut self.scan_fault, fault.clone());
         self.warn(fault.filter(|fault| Some(fault) != before.as_ref()));
-        match &outcome {
-            Ok(update) => self.adopt(update, time),
-            Err(_) => self.hints.unwatch(),
-        }
-        let outcome = outcome.map(|update| update.snapshot);
+        let outcome = outcome.map(|scan| self.adopt(scan)).inspect_err(|_| self.hints.unwatch());
         for waiter in self.scanning.take().into_iter().flatten() {
             // A client that has hung up needs no answer.
             let _ = waiter.send(outcome.clone());
         }
     }
 
-    fn adopt(&mut self, update: &Update, time: Duration) {
-        let snapshot = &update.snapshot;
-        let before = self.snapshot.replace(Arc::clone(snapshot));
+    fn adopt(&mut self, Scan { update, time, standings }: Scan) -> Arc<Snapshot> {
+        let (snapshot, folder) = (update.snapshot, self.shared.engine.folder());
+        let before = self.snapshot.replace(Arc::clone(&snapshot));
+        self.standings = standings;
+        self.hints.await_files(snapshot.pending.iter().map(|file| folder.join(file)));
+        if before.as_ref().is_none_or(|before| before.unreachable != snapshot.unreachable) {
+            self.warn(unreachable_warnings(&snapshot));
+        }
         let was_rejected =
             |note| before.as_ref().is_some_and(|it| it.rejected.binary_search(note).is_ok());
         for note in snapshot.rejected.iter().filter(|note| !was_rejected(note)) {
@@ -190,9 +182,18 @@ impl<'a> MainLoop<'a> {
             for genome in snapshot.genomes.iter().filter(|genome| is_new(&genome.name)) {
                 self.warn(genome.warnings.iter().map(|text| format!("{}: {text}", genome.name)));
             }
-            self.untidy = Some(Instant::now());
+            self.stirred = Instant::now();
         }
         self.keep(snapshot.settings.kept_methods());
+        snapshot
+    }
+
+    fn finished(&mut self, method: Method, outcome: Result<Vec<String>, String>) {
+        let both = self.workers.get_mut(&method).zip(self.standings.get_mut(&method));
+        let news = both.map(|(worker, standing)| worker.finished(outcome, standing, self.shared));
+        self.warn(news.into_iter().flatten().map(|text| format!("{method}: {text}")));
+        self.stirred = Instant::now();
+        self.keep([]);
     }
 
     /// Adds workers for `methods`, and puts every worker on the newest snapshot.
@@ -208,11 +209,11 @@ impl<'a> MainLoop<'a> {
         }
         let Some(snapshot) = &self.snapshot else { return };
         let leader = self.workers.get_mut(&default).and_then(|worker| {
-            worker.follow(snapshot, self.shared, None);
+            worker.follow(snapshot, &self.standings[&default], self.shared, None);
             worker.end()
         });
-        for (_, worker) in self.workers.iter_mut().filter(|(method, _)| **method != default) {
-            worker.follow(snapshot, self.shared, leader.clone());
+        for (method, worker) in self.workers.iter_mut().filter(|(method, _)| **method != default) {
+            worker.follow(snapshot, &self.standings[method], self.shared, leader.clone());
         }
     }
 
@@ -228,4 +229,16 @@ impl<'a> MainLoop<'a> {
     fn tell_subscribers(&mut self, event: &Event) {
         self.subscribers.retain(|subscriber| subscriber.try_send(event.clone()).is_ok());
     }
+}
+
+/// Looks at the folder and at the published trees, on a thread of its own.
+fn scan(shared: &Shared, scope: &Scope, tidy: bool) -> Result<Scan, Error> {
+    if tidy && let Err(error) = contained(|| Ok(shared.engine.tidy()?)) {
+        let message = format!("unused space was not given back: {error}");
+        shared.tell(Message::Announce(Event::Warning { message }));
+    }
+    let started = Instant::now();
+    let (update, time) = (shared.engine.catch_up(scope, &shared.updating)?, started.elapsed());
+    let standing = |&method: &Method| (method, shared.standing(&update.snapshot, method));
+    Ok(Scan { standings: Method::ALL.iter().map(standing).collect(), update, time })
 }

@@ -5,28 +5,26 @@ mod cores;
 mod hints;
 mod main_loop;
 mod server;
+mod shared;
+mod signals;
 mod worker;
 
 use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use copep_engine::{Engine, Published, Snapshot};
+use copep_engine::Engine;
 use copep_host::Registry;
-use copep_model::Progress;
-use copep_model::options::Method;
 use copep_protocol::events::Event;
 use copep_protocol::{Reply, socket};
-use crossbeam::channel::{self, Receiver, RecvTimeoutError, Sender};
-use signal_hook::consts::{SIGINT, SIGTERM};
+use crossbeam::channel::{self, Receiver};
 use signal_hook::iterator::Signals;
 
 use crate::Error;
-use crate::context::{Host, Watcher};
-use crate::reporter::{INTERVAL, Meter, Reporter};
 pub use cores::confine_to_cores;
-use main_loop::{MainLoop, Message};
+use main_loop::MainLoop;
 use server::Server;
+use shared::{Message, Shared};
 
 /// How long cancelled work gets to end by itself. Leaving it behind loses nothing committed.
 const GRACE: Duration = Duration::from_secs(3);
@@ -37,15 +35,6 @@ pub struct Daemon {
     inbox: Receiver<Message>,
     server: Server,
     signals: Signals,
-}
-
-/// What the daemon's threads have in common. All that changes belongs to the main loop.
-struct Shared {
-    engine: Engine,
-    plugins: Registry,
-    inbox: Sender<Message>,
-    /// The progress of the running update. It is cancelled when the daemon stops.
-    updating: Meter,
 }
 
 impl Daemon {
@@ -59,15 +48,21 @@ impl Daemon {
     ) -> Result<Self, Error> {
         let engine = Engine::open(folder, store, memory)?;
         engine.require_settings()?;
-        let signals = Signals::new([SIGINT, SIGTERM]).map_err(Error::refused)?;
+        let signals = Signals::new(signals::that_stop_it()).map_err(Error::refused)?;
         let (sender, inbox) = channel::unbounded();
-        let shared =
-            Arc::new(Shared { engine, plugins, inbox: sender, updating: Meter::default() });
+        let shared = Arc::new(Shared::new(engine, plugins, sender));
         Ok(Self { server: Server::start(&shared)?, shared, inbox, signals })
     }
 
-    /// Serves until a `stop` query, SIGINT or SIGTERM, and passes every event to `log`.
-    pub fn run(self, mut log: impl FnMut(&Event)) {
+    /// [`Self::serve`], where the reason for an early end only reaches the log.
+    #[deprecated = "`serve` also says whether the daemon had to end early"]
+    pub fn run(self, log: impl FnMut(&Event)) {
+        let _ = self.serve(log);
+    }
+
+    /// Serves until a `stop` query, SIGINT, SIGTERM or SIGHUP, and passes every event to `log`,
+    /// which must never wait for a reader. It fails if the store is deleted, moved or replaced.
+    pub fn serve(self, mut log: impl FnMut(&Event)) -> Result<(), Error> {
         let Self { shared, inbox, server, mut signals } = self;
         let (sender, signal_handle) = (shared.inbox.clone(), signals.handle());
         std::thread::spawn(move || {
@@ -75,11 +70,13 @@ impl Daemon {
         });
 
         copep_engine::heap::keep_lean();
-        let stopper = MainLoop::new(&shared, &mut log).run(&inbox);
+        let (mut stoppers, outcome) = match MainLoop::new(&shared, &mut log).run(&inbox) {
+            Ok(stopper) => (Vec::from_iter(stopper), Ok(())),
+            Err(error) => (Vec::new(), Err(error)),
+        };
         shared.updating.cancel();
         server.stop();
         signal_handle.close();
-        let mut stoppers: Vec<_> = stopper.into_iter().collect();
         let deadline = Instant::now() + GRACE;
         while Arc::strong_count(&shared) > 1 && Instant::now() < deadline {
             // Dropping a message releases the thread that waits on it.
@@ -92,64 +89,10 @@ impl Daemon {
         // Only now is the store free for whatever these clients run next.
         for stopper in stoppers {
             if let Ok(pid) = serde_json::value::to_raw_value(&std::process::id()) {
-                let _ = socket::write_line(&stopper, &Reply::Answer(pid));
+                let patience = stopper.set_write_timeout(Some(Duration::from_millis(100)));
+                let _ = patience.and_then(|()| socket::write_line(&stopper, &Reply::Answer(pid)));
             }
         }
-    }
-}
-
-impl Shared {
-    /// A message that comes after the loop has ended is of no use to anyone.
-    fn tell(&self, message: Message) {
-        let _ = self.inbox.send(message);
-    }
-
-    fn greeting(&self) -> Event {
-        Event::Watching { folder: self.engine.folder().to_owned(), pid: std::process::id() }
-    }
-}
-
-impl Host for Shared {
-    fn engine(&self) -> &Engine {
-        &self.engine
-    }
-
-    fn plugins(&self) -> &Registry {
-        &self.plugins
-    }
-
-    fn catch_up(&self, reporter: &Reporter<'_>) -> Result<Arc<Snapshot>, Error> {
-        let (sender, outcome) = channel::bounded(1);
-        self.tell(Message::CatchUp(sender));
-        loop {
-            match outcome.recv_timeout(INTERVAL) {
-                Ok(outcome) => return outcome.map_err(Error::Refused),
-                Err(RecvTimeoutError::Disconnected) => {
-                    return Err(Error::refused("the daemon is stopping"));
-                }
-                Err(RecvTimeoutError::Timeout) => {
-                    reporter.meter.stage().clone_from(&self.updating.stage());
-                    reporter.advance(0).map_err(copep_engine::Error::from)?;
-                }
-            }
-        }
-    }
-
-    fn watcher(&self) -> Option<&dyn Watcher> {
-        Some(self)
-    }
-}
-
-impl Watcher for Shared {
-    fn keep(&self, method: Method) {
-        self.tell(Message::Keep(method));
-    }
-
-    fn announce(&self, method: Method, tree: &Published, milliseconds: u64) {
-        let Published { generation, genomes, provisional, newick, .. } = tree.clone();
-        let event = Event::Tree { method, generation, genomes, provisional, milliseconds, newick };
-        self.tell(Message::Announce(event));
-        // The loop is woken on this core, and would wait there for a time slice of further work.
-        std::thread::yield_now();
+        outcome
     }
 }

@@ -3,15 +3,13 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use copep_engine::{Published, Snapshot};
+use copep_engine::{Published, Snapshot, Standing};
 use copep_model::options::Method;
-use copep_model::{Options, Progress};
-use copep_protocol::events::Event;
+use copep_model::{Digest, Progress};
 use crossbeam::channel::{self, Receiver};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::Shared;
-use super::main_loop::Message;
+use super::shared::{Message, Shared};
 use crate::context::Watcher;
 use crate::reporter::Meter;
 use crate::{Error, contained};
@@ -22,23 +20,35 @@ const NICENESS: [i32; 2] = [5, 10];
 /// The longest that the other methods wait for the default one, whose tree is wanted first.
 const HEAD_START: Duration = Duration::from_secs(2);
 
-const RETRY: Duration = Duration::from_secs(20);
+/// A tree that failed is tried again after a pause, since the cause may have gone: a full disk, a
+/// lack of memory. The pause doubles up to the first of these, or for slow failures the second.
+const LONGEST_PAUSES: [Duration; 2] = [Duration::from_secs(15), Duration::from_secs(3600)];
 
 /// Each method has its own pool, so that a slow one holds up neither another nor a query.
 pub(super) struct Worker {
     method: Method,
     pool: ThreadPool,
-    /// The generation and options of the newest work, done or not.
-    target: Option<(u64, Options)>,
     running: Option<Running>,
-    /// When to try again after the store failed, on a full disk perhaps.
-    retry: Option<Instant>,
+    failed: Option<Failed>,
+    /// The tree whose warnings were last passed on.
+    heard: Option<Wanted>,
 }
 
+/// A tree's generation and stamp.
+type Wanted = (u64, Digest);
+
 struct Running {
+    wanted: Wanted,
+    started: Instant,
     meter: Arc<Meter>,
     /// Hangs up when the work ends.
     end: Receiver<()>,
+}
+
+struct Failed {
+    wanted: Wanted,
+    times: u32,
+    retry: Instant,
 }
 
 impl Worker {
@@ -51,7 +61,7 @@ impl Worker {
             }
         });
         let pool = builder.build().map_err(Error::refused)?;
-        Ok(Self { method, pool, target: None, running: None, retry: None })
+        Ok(Self { method, pool, running: None, failed: None, heard: None })
     }
 
     pub fn is_running(&self) -> bool {
@@ -63,51 +73,82 @@ impl Worker {
         self.running.as_ref().map(|running| running.end.clone())
     }
 
+    /// When a tree that failed is to be tried again.
+    pub fn retry(&self) -> Option<Instant> {
+        self.failed.as_ref().filter(|_| !self.is_running()).map(|failed| failed.retry)
+    }
+
     /// Starts on `snapshot` if its tree is still to be made, once `leader` has hung up or has had
     /// its head start. Stale work is cancelled first, and the loop comes back here when that has
     /// ended.
     pub fn follow(
         &mut self,
         snapshot: &Arc<Snapshot>,
+        standing: &Standing,
         shared: &Arc<Shared>,
         leader: Option<Receiver<()>>,
     ) {
-        let (method, options) = (self.method, snapshot.settings.options_of(self.method));
-        let target = Some((snapshot.generation, options.clone()));
-        if self.target == target && self.retry.take_if(|due| *due <= Instant::now()).is_none() {
+        let (method, wanted) = (self.method, standing.wanted);
+        if let Some(running) = &self.running {
+            if running.wanted != wanted {
+                running.meter.cancel();
+            }
             return;
         }
-        if let Some(stale) = &self.running {
-            self.target = None;
-            return stale.meter.cancel();
+        self.failed.take_if(|failed| failed.wanted != wanted || standing.shortfall.is_none());
+        if self.failed.is_none() {
+            shared.failures().remove(&method);
+        }
+        if standing.shortfall.is_none() || self.retry().is_some_and(|due| due > Instant::now()) {
+            return;
         }
         let (meter, (working, end)) = (Arc::new(Meter::default()), channel::bounded::<()>(0));
-        let running = Running { meter: Arc::clone(&meter), end };
-        (self.target, self.running, self.retry) = (target, Some(running), None);
+        self.running =
+            Some(Running { wanted, started: Instant::now(), meter: Arc::clone(&meter), end });
         let (snapshot, shared) = (Arc::clone(snapshot), Arc::clone(shared));
         self.pool.spawn(move || {
             let _working = working;
             let _ = leader.map(|leader| leader.recv_timeout(HEAD_START));
-            let outcome = contained(|| infer(&shared, &snapshot, &options, &meter));
-            let is_passing = matches!(outcome, Err(Error::Engine(copep_engine::Error::Store(_))));
-            let warnings = match outcome {
-                Ok(warnings) => warnings,
-                Err(_) if meter.is_cancelled() => Vec::new(),
-                Err(Error::Engine(copep_engine::Error::TooFewGenomes(_))) => Vec::new(),
-                Err(error) => vec![error.naming(&snapshot).to_string()],
+            let outcome = match contained(|| infer(&shared, &snapshot, method, &meter)) {
+                Err(Error::Engine(copep_engine::Error::TooFewGenomes(_))) => Ok(Vec::new()),
+                outcome => outcome.map_err(|error| error.naming(&snapshot).to_string()),
             };
-            for warning in warnings {
-                shared.tell(Message::Announce(Event::Warning {
-                    message: format!("{method}: {warning}"),
-                }));
-            }
-            shared.tell(Message::Finished { method, try_again: is_passing });
+            shared.tell(Message::Finished(method, outcome));
         });
     }
 
-    pub fn finished(&mut self, try_again: bool) {
-        (self.running, self.retry) = (None, try_again.then(|| Instant::now() + RETRY));
+    /// Takes in the end of its work, and gives what there is new to say.
+    pub fn finished(
+        &mut self,
+        outcome: Result<Vec<String>, String>,
+        standing: &mut Standing,
+        shared: &Shared,
+    ) -> Vec<String> {
+        let Some(Running { wanted, started, meter, .. }) = self.running.take() else {
+            return vec![];
+        };
+        match outcome {
+            _ if meter.is_cancelled() => Vec::new(),
+            Ok(warnings) => {
+                standing.shortfall.take_if(|_| standing.wanted == wanted);
+                if self.heard.replace(wanted) == Some(wanted) { Vec::new() } else { warnings }
+            }
+            Err(cause) => {
+                let times = self.failed.as_ref().map_or(1, |failed| failed.times + 1);
+                let retry = Instant::now() + pause(times, started.elapsed());
+                self.failed = Some(Failed { wanted, times, retry });
+                let said = shared.failures().insert(self.method, cause.clone());
+                Vec::from_iter(Some(cause).filter(|cause| Some(cause) != said.as_ref()))
+            }
+        }
     }
+}
+
+/// The pause after so many failures, of which the last took so long.
+fn pause(failures: u32, took: Duration) -> Duration {
+    let (factor, [quick, slow]) = (1 << failures.min(16), LONGEST_PAUSES);
+    let in_proportion = took.saturating_sub(HEAD_START).saturating_mul(factor).min(slow);
+    (Duration::from_millis(500) * factor).min(quick).max(in_proportion)
 }
 
 impl Drop for Worker {
@@ -120,14 +161,14 @@ impl Drop for Worker {
 fn infer(
     shared: &Shared,
     snapshot: &Snapshot,
-    options: &Options,
+    method: Method,
     meter: &Meter,
 ) -> Result<Vec<String>, Error> {
     meter.advance(0).map_err(copep_engine::Error::from)?;
-    let (started, method) = (Instant::now(), options.method.unwrap_or_default());
+    let (started, options) = (Instant::now(), snapshot.settings.options_of(method));
     let announce =
         |tree: &Published| shared.announce(method, tree, started.elapsed().as_millis() as u64);
-    let job = shared.engine.job(snapshot, options, &shared.plugins, meter).announcing(&announce);
+    let job = shared.engine.job(snapshot, &options, &shared.plugins, meter).announcing(&announce);
     let idle_options = job.review_options()?;
     job.tree()?;
     Ok([idle_options, job.remarks().warnings(snapshot)].concat())

@@ -1,23 +1,19 @@
-//! `copep watch` and `copep stop`.
+//! `copep watch`.
 
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, Write};
+mod log;
+
+use std::io::{self, BufRead, BufReader};
 use std::process::{self, Stdio};
-use std::time::{SystemTime, UNIX_EPOCH};
 
-use anyhow::{Context, Result, bail, ensure};
-use copep_model::words::counted;
-use copep_protocol::collection::StopQuery;
-use copep_protocol::events::Event;
+use anyhow::{Result, bail, ensure};
 use copep_service::Daemon;
 use serde_json::json;
 
 use super::figures::{WebArgs, serve_web};
-use super::history::phrases;
-use crate::global::Global;
-use crate::output::{Output, harmless, local_time};
+use crate::global::{Global, installed_plugins};
+use crate::output::Output;
 use crate::place::{Claim, Place};
-use crate::session::ask_daemon;
+use log::{Log, LogFile};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -43,21 +39,15 @@ pub struct Args {
     web: WebArgs,
 }
 
-/// End the daemon that watches a folder
-#[derive(clap::Args)]
-#[command(after_help = "Example:\n  copep stop genomes")]
-#[group(id = "stop")]
-pub struct StopArgs {
-    #[command(flatten)]
-    place: Place,
-}
-
 pub fn run(args: &Args, global: &Global) -> Result<()> {
     let is_detached = args.detach && std::env::var_os(DETACHED).is_some();
     if args.detach && !is_detached {
         return detach();
     }
-    let (store, plugins) = (args.place.store(), global.plugins()?);
+    let (store, (printed, printing)) = (args.place.store(), io::pipe()?);
+    let log = Log::start(global.json, printed)?;
+    let plugins = installed_plugins()?.printing_to(printing.into());
+    let plugins = plugins.with_files(&global.plugin_paths()?)?;
     let Claim::Ours(daemon) = args
         .place
         .claim(|folder, store| Daemon::start(folder, store, plugins.clone(), global.memory))?
@@ -65,12 +55,10 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
         bail!("a daemon is already running on the store {}: `copep stop` ends it", store.display());
     };
     let page = serve_web(&args.web, &store)?;
-    let mut log: Box<dyn Write> = Box::new(io::stderr());
     let (pid, log_file) = (process::id(), store.join(LOG_FILE));
+    let own_log = is_detached.then(|| LogFile::open(&log_file)).transpose()?;
     if is_detached {
         rustix::process::setsid()?;
-        let file = File::options().create(true).append(true).open(&log_file);
-        log = Box::new(file.with_context(|| format!("cannot write {}", log_file.display()))?);
     }
     let mut greeting =
         Vec::from_iter(page.iter().map(|page| format!("the live page is at {page}")));
@@ -84,13 +72,13 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
     greeting.extend(is_detached.then(String::new));
     Output::default().lines(&greeting)?;
 
-    // A log that cannot be written is no reason to stop.
-    daemon.run(|event| match global.json {
-        true if is_detached => drop(copep_protocol::socket::write_line(&mut log, event)),
-        true => drop(Output::default().json(event)),
-        false => drop(log.write_all(log_line(event).as_bytes())),
-    });
-    Ok(())
+    own_log.map(|file| log.move_to(file)).transpose()?;
+    let outcome = daemon.serve(|event| log.write(event));
+    if !log.drain() && outcome.is_err() {
+        // The error would wait for the same reader as the log.
+        process::exit(1);
+    }
+    Ok(outcome?)
 }
 
 /// Runs this command again in the background, and passes on what it says until it is listening.
@@ -115,35 +103,4 @@ fn detach() -> Result<()> {
     let (status, said) = (daemon.wait()?, said.join("\n"));
     ensure!(!said.is_empty(), "the daemon ended with {status}");
     bail!("{}", said.trim_start_matches("error: "))
-}
-
-fn log_line(event: &Event) -> String {
-    let text = match event {
-        Event::Watching { folder, .. } => format!("watching {}", folder.display()),
-        Event::Generation { change, files_read, milliseconds } => format!(
-            "generation {}: {}; {}, {} read, {milliseconds} ms",
-            change.generation,
-            phrases(change).join("; "),
-            counted(change.genomes, "genome"),
-            counted(*files_read, "file"),
-        ),
-        Event::Rejected(note) => format!("rejected {}: {}", note.file, note.reason),
-        Event::Tree { method, generation, provisional, milliseconds, .. } => {
-            let kind = if *provisional { "provisional tree" } else { "tree" };
-            format!("generation {generation}: {method} {kind}, {milliseconds} ms")
-        }
-        Event::Warning { message } => format!("warning: {message}"),
-        Event::Stopped => "stopped".into(),
-        other => format!("{other:?}"),
-    };
-    let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
-    format!("{} {}\n", local_time(now.as_secs()), harmless(&text))
-}
-
-pub fn stop(args: &StopArgs, global: &Global) -> Result<()> {
-    let pid = ask_daemon(&mut args.place.daemon()?, &StopQuery {}, |_| Ok(()))?;
-    if global.json {
-        return Output::default().json(&json!({ "stopped": pid }));
-    }
-    Output::default().write(|out| writeln!(out, "stopped process {pid}"))
 }
