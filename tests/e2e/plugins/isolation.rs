@@ -12,7 +12,7 @@ use super::{FAULTY, compile, lab};
 fn start(lab: &Lab, builder: &str) -> (Watching, String) {
     compile(lab, FAULTY, "faulty.so", &[]);
     let mut command = lab.command(&format!("tree genomes --plugin faulty.so --builder {builder}"));
-    let client = command.stderr(Stdio::null()).spawn().unwrap();
+    let client = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
     let mark = || fs::read_to_string(lab.path("started")).unwrap_or_default();
     eventually("the plugin is at work", || mark().ends_with('\n'));
     (Watching(client), mark().trim().to_owned())

@@ -31,7 +31,7 @@ fn a_tree_is_called_current_only_if_it_is() {
 
 #[test]
 fn a_daemon_remakes_a_tree_that_is_outdated_or_missing() {
-    let lab = Lab::with(&Simulated::new(30, 2).genomes);
+    let lab = Lab::with(&Simulated::new(64, 2).genomes);
     lab.write("genomes/copep.toml", "keep = ['genes']\n[qr]\nrank = 9");
     let _daemon = lab.watch();
     let old = lab.copep("tree genomes -m genes").ok();
