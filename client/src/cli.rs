@@ -10,7 +10,7 @@ const EXAMPLES: &str = "\
 Examples:
   copep demo                       see it work on simulated genomes
   copep tree genomes               the tree of a folder, one file a genome
-  copep tree genomes -o tree.svg   the same as a picture
+  copep tree genomes -o tree.pdf   the same as a picture
   copep watch genomes --web        keep the tree current, and show it in a browser";
 
 /// Whole-genome phylogeny that stays current as genomes come and go

@@ -1,15 +1,24 @@
 //! Results go to standard output or a file; everything else goes to standard error.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use console::Color;
 use copep_model::words::counted;
+use copep_protocol::Full;
 use serde::Serialize;
+use serde_json::{Value, json};
+
+use crate::hints;
+
+/// Whether a result has gone to standard output.
+static ANSWERED: AtomicBool = AtomicBool::new(false);
 
 #[derive(Args, Clone, Default)]
 pub struct Output {
@@ -27,7 +36,10 @@ impl Output {
     pub fn write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         match self.file() {
             Some(path) => write_file(path, write),
-            None => Ok(buffered(io::stdout().lock(), write)?),
+            None => {
+                ANSWERED.store(true, Relaxed);
+                Ok(buffered(io::stdout().lock(), write)?)
+            }
         }
     }
 
@@ -41,6 +53,22 @@ impl Output {
             serde_json::to_writer(&mut *out, value)?;
             writeln!(out)
         })
+    }
+
+    /// The same for an answer with `settings`, which are all text. `typed_settings` beside them has
+    /// numbers and truth values as such.
+    pub fn json_with_settings(
+        &self,
+        answer: &impl Serialize,
+        settings: &BTreeMap<String, String>,
+    ) -> Result<()> {
+        let typed = |text: &str| match serde_json::from_str(text) {
+            Ok(value @ (Value::Number(_) | Value::Bool(_))) => value,
+            _ => text.into(),
+        };
+        let typed_settings =
+            BTreeMap::from_iter(settings.iter().map(|(key, text)| (key, typed(text))));
+        self.json(&Full { answer, more: json!({ "typed_settings": typed_settings }) })
     }
 }
 
@@ -79,11 +107,19 @@ pub fn tell(label: &str, colour: Color, text: &str) {
 }
 
 pub fn error(text: &str) {
-    tell("error", Color::Red, text);
+    tell("error", Color::Red, &hints::suited(text));
+}
+
+/// Gives a failure as JSON on standard output, unless a result is there already.
+pub fn error_as_json(text: &str, status: u8) {
+    if !ANSWERED.load(Relaxed) {
+        // Standard error has had it too, so a closed pipe loses nothing.
+        let _ = Output::default().json(&json!({"error": hints::suited(text), "status": status}));
+    }
 }
 
 pub fn warn(text: &str) {
-    tell("warning", Color::Yellow, text);
+    tell("warning", Color::Yellow, &hints::suited(text));
 }
 
 pub fn rejected(file: &str, reason: &str) {

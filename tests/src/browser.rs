@@ -59,6 +59,7 @@ impl Browser {
         let attach = json!({"targetId": target["targetId"], "flatten": true});
         browser.tab = Some(browser.call("Target.attachToTarget", attach)["sessionId"].take());
         browser.call("Runtime.enable", json!({}));
+        browser.call("Performance.enable", json!({"timeDomain": "threadTicks"}));
         browser.go(address);
         browser
     }
@@ -99,17 +100,46 @@ impl Browser {
 
     /// Clicks with the mouse on the middle of the first element that a CSS selector matches.
     pub fn click(&mut self, selector: &str) {
-        let middle = self.evaluate(&format!(
-            "{{ const it = document.querySelector({}); it.scrollIntoView({{block: 'nearest'}});
-                const box = it.getBoundingClientRect();
-                [box.x + box.width / 2, box.y + box.height / 2] }}",
-            json!(selector),
-        ));
-        for kind in ["mousePressed", "mouseReleased"] {
-            let (x, y) = (&middle[0], &middle[1]);
+        self.drag(selector, 0.5, 0.5);
+    }
+
+    /// Drags the mouse across an element, between two shares of its width.
+    pub fn drag(&mut self, selector: &str, from: f64, to: f64) {
+        let [x, y, width, height] = self.bounds(selector);
+        for (kind, share) in [("mousePressed", from), ("mouseMoved", to), ("mouseReleased", to)] {
+            let (x, y) = (x + share * width, y + height / 2.0);
             let event = json!({"type": kind, "x": x, "y": y, "button": "left", "clickCount": 1});
             self.call("Input.dispatchMouseEvent", event);
         }
+    }
+
+    /// Scrolls to the first element that a CSS selector matches, and gives its place and size.
+    fn bounds(&mut self, selector: &str) -> [f64; 4] {
+        let bounds = self.evaluate(&format!(
+            "{{ const it = document.querySelector({}); it.scrollIntoView({{block: 'nearest'}});
+                const box = it.getBoundingClientRect(); [box.x, box.y, box.width, box.height] }}",
+            json!(selector),
+        ));
+        serde_json::from_value(bounds).unwrap()
+    }
+
+    /// Clicks on a button that saves a file, and gives what the page put in the file.
+    pub fn save(&mut self, selector: &str) -> String {
+        self.evaluate(
+            "window.saved = new Promise((done) => {
+                URL.createObjectURL = (blob) => (done(blob.text()), '#');
+                HTMLAnchorElement.prototype.click = () => {};
+            }), null",
+        );
+        self.click(selector);
+        serde_json::from_value(self.evaluate("saved")).unwrap()
+    }
+
+    /// The milliseconds of processor time that the page's own thread has used.
+    pub fn busy_time(&mut self) -> f64 {
+        let metrics = self.call("Performance.getMetrics", json!({}))["metrics"].take();
+        let time = metrics.as_array().unwrap().iter().find(|it| it["name"] == "ThreadTime");
+        1000.0 * time.unwrap()["value"].as_f64().unwrap()
     }
 
     /// Clicks on a field, and types into it.

@@ -3,7 +3,8 @@
 import { html, note } from "./dom.js";
 import { heatMap } from "./heat.js";
 import { plotPanel } from "./plots.js";
-import { disagreement, fileTable, genomeTable, methodsText, warningList } from "./sections.js";
+import { disagreement, fileTable, genomeTable, methodsText, styledFigure, warningList } from "./sections.js";
+import { ask, complaint } from "./server.js";
 import { Viewer } from "./viewer.js";
 
 /** @import { Visit } from "./sections.js" */
@@ -30,15 +31,17 @@ let viewer;
  * The sections below the tree, each as its title and its contents.
  * @param {Report} report
  */
-function sectionsOf({ trees, heat, genomes, rejected, skipped, analyses, methods }) {
+function sectionsOf({ trees, figure, heat, genomes, rejected, skipped, analyses, methods }) {
   /** @type {Visit} */
   const visit = (landmark) => viewer?.visit(landmark);
   const files = [...fileTable("Rejected files", rejected), ...fileTable("Skipped files", skipped)];
+  const onlyLeaves = genomes.sources.length < genomes.names.length;
   /** @type {[string, Node[] | null][]} */
   const sections = [
+    ["Figure", figure ? styledFigure(figure) : null],
     ["Distances", heat && heatMap(heat)],
-    ["Genomes", [...(genomes.length ? genomeTable(genomes, visit) : [note("There are none yet.")]), ...files]],
-    ["Disagreement", trees.length ? disagreement(trees, visit) : null],
+    ["Genomes", onlyLeaves ? null : [...(genomes.names.length ? genomeTable(genomes, visit) : [note("There are none yet.")]), ...files]],
+    ["Disagreement", trees.length > 1 ? disagreement(trees, visit) : null],
   ];
   for (const { title, about, panels } of analyses) {
     sections.push([title, [note(about), html("div", { class: "panels" }, ...panels.map(plotPanel))]]);
@@ -56,9 +59,14 @@ function render(report) {
 
   treeSection.hidden = report.trees.length === 0;
   if (!treeSection.hidden) {
-    viewer ??= new Viewer(report);
-    if (!viewer.element.isConnected) treeSection.append(viewer.element);
+    viewer ??= new Viewer(report, !embedded);
+    if (!viewer.element.isConnected) {
+      treeSection.append(viewer.element);
+      treeSection.after(viewer.newcomers);
+    }
     viewer.show(report);
+  } else if (viewer) {
+    viewer.newcomers.hidden = true;
   }
 
   const sections = sectionsOf(report);
@@ -74,8 +82,7 @@ async function follow() {
   pulse.textContent = "Waiting for the first tree";
   for (let seen = 0; ; ) {
     try {
-      const response = await fetch(`report${location.search}&after=${seen}`);
-      if (!response.ok) throw new Error(await response.text());
+      const response = await ask("report", { after: seen });
       if (response.status === 200) {
         /** @type {{version: number, report: Report}} */
         const { version, report } = await response.json();
@@ -84,8 +91,7 @@ async function follow() {
       }
       [pulse.className, pulse.textContent] = ["live", "Live"];
     } catch (error) {
-      const cause = error instanceof TypeError ? "copep has stopped" : String(error);
-      [pulse.className, pulse.textContent] = ["lost", cause];
+      [pulse.className, pulse.textContent] = ["lost", complaint(error)];
       await new Promise((resume) => setTimeout(resume, RETRY_MILLISECONDS));
     }
   }

@@ -1,11 +1,10 @@
 // The parts of the report below the tree.
 
-import { button, figure, html, note } from "./dom.js";
-import { meter, table } from "./table.js";
-import { Phylogeny } from "./tree.js";
+import { button, download, figure, html, note } from "./dom.js";
+import { longTable, meter, table } from "./table.js";
+import { asGiven } from "./tree.js";
 
-/** @import { Landmark } from "./tree.js" */
-/** @import { FileNote, FlatTree, Genome, Report } from "./types.js" */
+/** @import { FileNote, FlatTree, Genomes, Landmark, Report } from "./types.js" */
 
 /** @typedef {(landmark: Landmark) => void} Visit Shows a group in the tree. */
 
@@ -15,8 +14,8 @@ import { Phylogeny } from "./tree.js";
  * @param {Landmark} landmark
  * @param {Visit} visit
  */
-function treeLink(label, landmark, visit) {
-  return { order: label, shows: button(label, () => visit(landmark), { class: "link" }) };
+export function treeLink(label, landmark, visit) {
+  return { order: label, show: () => button(label, () => visit(landmark), { class: "link" }) };
 }
 
 /** @param {string[]} warnings */
@@ -28,29 +27,36 @@ export function warningList(warnings) {
 }
 
 /**
- * @param {Genome[]} genomes
+ * @param {Genomes} genomes
  * @param {Visit} visit
  */
-export function genomeTable(genomes, visit) {
-  const remarks = (/** @type {Genome} */ genome) => genome.flags.length + genome.warnings.length;
-  const doubtfulFirst = [...genomes].sort((a, b) => {
-    return remarks(b) - remarks(a) || (a.core_share ?? 1) - (b.core_share ?? 1);
-  });
-  const rows = doubtfulFirst.map(({ name, flags, warnings, ...genome }) => {
-    const badges = flags.map((flag) => html("mark", {}, flag));
-    return [
-      treeLink(name, { first: name, last: name, outside: name }, visit),
-      genome.proteins,
-      genome.residues,
-      meter(genome.core_share),
-      genome.source,
-      { order: -flags.length - warnings.length, shows: html("span", {}, ...badges, warnings.join("; ")) },
-    ];
-  });
-  const flagged = genomes.filter(({ flags }) => flags.length > 0).length;
+export function genomeTable({ names, proteins, residues, core_shares: shares, sources, flags, warnings }, visit) {
+  const remarks = (/** @type {number} */ genome) => flags[genome].length + warnings[genome].length;
+  const doubt = names.map((_, genome) => 2 * remarks(genome) - (shares[genome] ?? 1));
+  const badges = (/** @type {number} */ genome) => {
+    return html("span", {}, ...flags[genome].map((flag) => html("mark", {}, flag)), warnings[genome].join("; "));
+  };
+  const flagged = flags.filter((own) => own.length > 0).length;
   return [
-    note(`${flagged ? figure(flagged) : "None"} of ${figure(genomes.length)} flagged. Genomes with remarks, or with least of the core, come first.`),
-    table(["Genome", "Proteins", "Residues", "Share of the core", "Read from", "Remarks"], rows),
+    note(`${flagged ? figure(flagged) : "None"} of ${figure(names.length)} flagged. Genomes with remarks, or with least of the core, come first.`),
+    longTable([...names.keys()].sort((a, b) => doubt[b] - doubt[a]), [
+      ["Genome", (genome) => treeLink(names[genome], { first: names[genome], last: names[genome] }, visit)],
+      ["Proteins", (genome) => proteins[genome]],
+      ["Residues", (genome) => residues[genome]],
+      ["Share of the core", (genome) => meter(shares[genome])],
+      ["Read from", (genome) => sources[genome]],
+      ["Remarks", (genome) => ({ order: -remarks(genome), show: () => badges(genome) })],
+    ]),
+  ];
+}
+
+/** @param {string} picture An SVG document. */
+export function styledFigure(picture) {
+  const src = `data:image/svg+xml,${encodeURIComponent(picture)}`;
+  return [
+    note("The tree in the style of the folder's settings, as copep tree -o tree.pdf gives it."),
+    html("img", { class: "figure", src, alt: "The tree" }),
+    button("Save as SVG", () => download("figure.svg", picture)),
   ];
 }
 
@@ -68,29 +74,29 @@ export function fileTable(title, files) {
  * @param {Visit} visit
  */
 export function disagreement(trees, visit) {
-  if (trees.length < 2) {
-    return [note("Only one method has a tree. Compare others with, for instance, copep report --compare qr,peptides.")];
-  }
-  const tree = new Phylogeny(trees[0], null);
-  const { children } = tree.root;
-  // The two branches at a root are one and the same split.
-  const repeated = children.length === 2 ? children[1] : undefined;
-  const disputed = tree.root.preorder(true).filter((clade) => clade.branch.rivals.length && clade !== repeated);
-  disputed.sort((a, b) => (b.branch.support ?? 0) - (a.branch.support ?? 0) || a.size - b.size);
-  const rows = disputed.map((clade) => {
-    const { first, last } = tree.landmark(clade);
-    const label = clade.size > 3 ? `${first} … ${last}` : tree.members(clade).join(", ");
-    const { support, rivals } = clade.branch;
-    return [treeLink(label, tree.landmark(clade), visit), clade.size, support && Math.round(support), rivals.join(", ")];
-  });
-
   const methods = trees.map(({ method }) => method);
+  const tree = asGiven(trees[0]);
+  const { rivals, support, size } = tree;
+  // The two branches at a root are one and the same split.
+  const [, second, third] = tree.children(0);
+  const rows = [...rivals.keys()].filter((node) => rivals[node] && (node !== second || third));
+  rows.sort((a, b) => (support[b] || 0) - (support[a] || 0) || size[a] - size[b]);
+  const group = (/** @type {number} */ node) => {
+    const landmark = tree.landmark(node);
+    return treeLink(size[node] > 3 ? `${landmark.first} … ${landmark.last}` : tree.members(node).join(", "), landmark, visit);
+  };
+  const groups = longTable(rows, [
+    ["Group", group],
+    ["Genomes", (node) => size[node]],
+    ["Support, %", (node) => (isNaN(support[node]) ? null : Math.round(support[node]))],
+    ["Not in", (node) => tree.lacking(node, methods).join(", ")],
+  ]);
   const shares = trees.map(({ method, agreement }) => [method, ...agreement.map(meter)]);
   return [
     note("The share of each row's inner branches that the method of each column has too."),
     table(["Method", ...methods], shares),
     html("h3", {}, `Groups of the ${methods[0]} tree that another method lacks (${figure(rows.length)})`),
-    rows.length ? table(["Group", "Genomes", "Support, %", "Not in"], rows) : note("There are none."),
+    rows.length ? groups : note("There are none."),
   ];
 }
 

@@ -1,13 +1,17 @@
-// The data that the page is given; src/report/ writes it.
+// The data that the page is given; src/report/packed.rs writes it.
 
 /**
  * @typedef {object} Report
  * @property {string} title
  * @property {string[]} facts
  * @property {string[]} warnings
+ * @property {number} time When it was made, in seconds since 1970.
  * @property {FlatTree[]} trees The report's own tree, then those of other methods.
- * @property {Genome[]} genomes
- * @property {Colouring[]} colourings
+ * @property {Genomes} genomes
+ * @property {Column[]} columns The one that tells most comes first.
+ * @property {Look} look
+ * @property {string | null} figure The tree in the style of the settings, as SVG.
+ * @property {Change[]} changes The oldest first.
  * @property {FileNote[]} rejected
  * @property {FileNote[]} skipped
  * @property {Heat | null} heat
@@ -16,30 +20,71 @@
  */
 
 /**
- * @typedef {object} FlatTree Its first nodes are its leaves.
+ * @typedef {object} FlatTree A list for each property of its nodes. The first nodes are its leaves.
  * @property {string} method
- * @property {string} newick
  * @property {string[]} names
- * @property {{parent: number | null, length: number | null, support: number | null}[]} nodes
- * @property {string[][]} rivals For each node, the methods that lack the branch above it.
+ * @property {string[][] | null} labels What to write for each name: pieces that are upright and italic by turns.
+ * @property {number[]} parents The root's is -1.
+ * @property {(number | null)[]} lengths
+ * @property {(number | null)[]} supports
+ * @property {number[]} rivals A bit for each of the report's trees that lacks the branch.
  * @property {(number | null)[]} agreement The share of its inner branches that each tree has.
  */
 
 /**
- * @typedef {object} Genome
- * @property {string} name
- * @property {string} file
- * @property {string} source
- * @property {number} proteins
- * @property {number} residues
- * @property {number | null} core_share
- * @property {string[]} flags
- * @property {string[]} warnings
- * @property {Record<string, string>} metadata
+ * @typedef {object} Genomes A list for each property. The leaves of a lone tree have only names and arrivals.
+ * @property {string[]} names
+ * @property {string[]} sources
+ * @property {number[]} proteins
+ * @property {number[]} residues
+ * @property {(number | null)[]} core_shares
+ * @property {string[][]} flags
+ * @property {string[][]} warnings
+ * @property {number[]} arrivals The generation that brought each, or 0 if that is not known.
  */
 
-/** @typedef {{label: string, colour: string, members: string[]}} Group */
-/** @typedef {{column: string, groups: Group[]}} Colouring */
+/**
+ * @typedef {object} Column A column of metadata.
+ * @property {string} title
+ * @property {string[]} values Each of them once.
+ * @property {number[]} cells For each genome, the number of its value, or -1.
+ * @property {[string, string][]} palette Each colour, and the same dark enough for text.
+ * @property {number[]} colours For each value, its number in the palette, or -1.
+ * @property {(number | null)[] | null} years For each value, if they are dates.
+ * @property {Key} key
+ */
+
+/** @typedef {{title: string} & ({swatches: [string, string][]} | {stops: string[], low: string, high: string})} Key */
+
+/**
+ * @typedef {object} Look The figure style of the settings.
+ * @property {string | null} colour_by
+ * @property {string[]} strips
+ * @property {boolean} align_tips
+ * @property {boolean} hide_names
+ * @property {"numbers" | "dots" | "none"} show_support
+ * @property {number} min_support
+ * @property {string} unit
+ * @property {number | null} sites
+ * @property {Landmark[]} collapse
+ * @property {Landmark[]} label_clades
+ * @property {Landmark | null} subtree
+ */
+
+/**
+ * A clade by two members whose last common ancestor it is. Unlike a node, this can be found again in
+ * the next generation's tree, or in another method's.
+ * @typedef {{first: string, last: string, label?: string | null}} Landmark
+ */
+
+/**
+ * @typedef {object} Change
+ * @property {number} generation
+ * @property {number} time
+ * @property {string} summary
+ * @property {boolean} has_tree
+ */
+
 /** @typedef {{file: string, reason: string}} FileNote */
 
 /**

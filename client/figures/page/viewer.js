@@ -1,95 +1,128 @@
 // The tree with its controls. It keeps the reader's choices when a new report arrives.
 
-import { button, download, figure, html } from "./dom.js";
-import { Drawing, ROOMY } from "./drawing.js";
-import { Phylogeny } from "./tree.js";
+import { button, counted, download, figure, html, menu, offer, remembered } from "./dom.js";
+import { lengthText } from "./drawing.js";
+import { Stepper } from "./history.js";
+import { Metadata, legend } from "./metadata.js";
+import { arrivedAfter, newcomerTable, novelties } from "./newcomers.js";
+import { Rows } from "./rows.js";
+import { alignmentText, namesText, newickText, tableText } from "./saving.js";
+import { complaint } from "./server.js";
+import { Timeline } from "./timeline.js";
+import { NONE, Phylogeny, asGiven } from "./tree.js";
+import { Viewport } from "./viewport.js";
 
-/** @import { Clade, Landmark } from "./tree.js" */
-/** @import { FlatTree, Genome, Report } from "./types.js" */
-
-/** A tree with more leaves than this opens as a whole, without names. */
-const MOST_TO_SCROLL = 300;
+/** @import { Scene } from "./drawing.js" */
+/** @import { Past } from "./history.js" */
+/** @import { Outgroup } from "./tree.js" */
+/** @import { Column, Landmark, Report } from "./types.js" */
 
 /**
- * Refills a menu, and keeps its choice if that is still on it. A menu without a choice is hidden.
- * @param {HTMLSelectElement} menu
- * @param {string[]} choices
+ * A change runs the step that it bears on, which runs those after it: `#root`, `#arrange`, `#mark`
+ * and `#paint`.
  */
-function offer(menu, choices) {
-  const chosen = menu.length > 1 ? menu.value : "";
-  menu.replaceChildren(...choices.map((value) => html("option", { value }, value)));
-  menu.selectedIndex = Math.max(0, choices.indexOf(chosen));
-  menu.parentElement?.toggleAttribute("hidden", choices.length < 2);
-}
-
 export class Viewer {
   #search = html("input", { id: "search", type: "search", placeholder: "Find a genome" });
   #count = html("span", { id: "found", class: "note" });
   #method = html("select", { id: "method" });
   #rival = html("select", { id: "rival" });
   #column = html("select", { id: "colour" });
-  #legend = html("div", { class: "legend" });
+  #novelty = html("select", { id: "new" });
+  #legend = html("div");
   #details = html("span", { id: "details" });
   #reroot = button("Reroot here", () => this.#rerootAtSelection(), { id: "reroot" });
   #fold = button("Collapse", () => this.#foldSelection(), { id: "collapse" });
-  #window = html("div", { class: "window" });
-  #sheet = html("div", {}, this.#window);
-  #viewport = html("div", { id: "viewport", tabindex: 0, "aria-label": "The tree" }, this.#sheet);
+  #open = button("Open", () => this.#openAt(this.#selection), { id: "open", title: "Show this clade alone, at its own scale" });
+  #close = button("Whole tree", () => this.#openAt(null), { id: "whole" });
+  #saveLabel = html("span");
+  #timeline = new Timeline(() => this.#mark());
+  #stepper = new Stepper((past) => {
+    this.#past = past;
+    this.#root();
+  });
+  #viewport = new Viewport({
+    select: (node) => this.#select(node),
+    fold: () => this.#foldSelection(),
+    describe: (node) => this.#describe(node),
+  });
+  /** A section of its own, which is hidden while there are none. */
+  newcomers = html("section", { id: "newcomers" });
 
-  /** @type {Landmark | null} */ #outgroup = null;
+  /** @type {Outgroup | null} */ #outgroup = null;
   /** @type {Landmark | null} */ #selection = null;
-  /** @type {Landmark[]} */ #folded = [];
-  /** @type {Clade[]} */ #found = [];
-  /** @type {Map<string, Genome>} */ #genomes = new Map();
-  /** Pixels from row to row; 0 fits the whole tree into the viewport. */
-  #zoom;
+  /** @type {Landmark | null} */ #opened;
+  /** @type {Landmark[]} */ #folded;
+  /** @type {Past | null} */ #past = null;
+  #live;
   #report;
-  /** @type {Drawing} */ #drawing;
+  #novelties;
 
-  /** @param {Report} report It must have a tree. */
-  constructor(report) {
-    const menu = (/** @type {string} */ label, /** @type {HTMLSelectElement} */ select) => {
-      select.addEventListener("change", () => this.#rebuild());
-      return html("label", {}, label, select);
-    };
+  // What the steps have made.
+  #metadata;
+  #tree;
+  /** @type {(column: Column) => Int32Array} */ #colours = () => new Int32Array();
+  /** @type {Scene} */ #scene;
+  /** @type {Uint8Array | null} */ #found = null;
+  /** @type {Uint8Array | null} */ #fresh = null;
+
+  /**
+   * @param {Report} report It must have a tree.
+   * @param {boolean} live Whether a server stands behind the page.
+   */
+  constructor(report, live) {
     const zoom = html(
       "span",
       { class: "joined" },
-      button("−", () => this.#zoomBy(1 / 1.6), { "aria-label": "Zoom out" }),
-      button("+", () => this.#zoomBy(1.6), { id: "zoom-in", "aria-label": "Zoom in" }),
-      button("Fit", () => this.#zoomBy(0), { id: "fit" }),
+      button("−", () => this.#viewport.zoomBy(1 / 1.6), { "aria-label": "Zoom out" }),
+      button("+", () => this.#viewport.zoomBy(1.6), { id: "zoom-in", "aria-label": "Zoom in" }),
+      button("Fit", () => this.#viewport.zoomBy(0), { id: "fit" }),
     );
-    const save = html(
-      "span",
-      { class: "joined" },
-      button("SVG", () => this.#saveSvg(), { title: "Save the tree as it is shown" }),
-      button("Newick", () => download("tree.nwk", this.#flat.newick), { title: "Save the tree as it was computed" }),
-    );
-    const menus = [menu("Method", this.#method), menu("Mark conflicts with", this.#rival), menu("Colour by", this.#column)];
+    const menus = [
+      menu("Method", this.#method, () => this.#root()),
+      menu("Mark conflicts with", this.#rival, () => this.#paint()),
+      menu("Colour by", this.#column, () => this.#arrange()),
+      menu("New", this.#novelty, () => this.#root()),
+    ];
     const reset = button("Reset", () => this.#reset(), { id: "reset" });
+    const shaping = html("span", { class: "joined" }, this.#open, this.#reroot, this.#fold);
     this.element = html(
       "div",
       { class: "viewer" },
-      html("div", { class: "bar" }, this.#search, this.#count, ...menus, zoom, save),
+      html("div", { class: "bar" }, this.#search, this.#count, ...menus, this.#close, zoom, reset),
       this.#legend,
-      this.#viewport,
-      html("div", { class: "bar" }, this.#details, this.#reroot, this.#fold, reset),
+      this.#viewport.element,
+      html("div", { class: "bar" }, this.#details, shaping, this.#saveLabel, this.#savers(live)),
+      this.#stepper.element,
+      this.#timeline.element,
     );
+    this.#search.addEventListener("focus", () => this.#metadata.prepareSearch());
+    this.#search.addEventListener("input", () => this.#searchAnew());
+    this.#search.addEventListener("keydown", (event) => event.key === "Enter" && this.#nextMatch(event.shiftKey ? -1 : 1));
+
+    this.#live = live;
     this.#report = report;
-    this.#zoom = report.trees[0].names.length > MOST_TO_SCROLL ? 0 : ROOMY;
-    this.#drawing = new Drawing(new Phylogeny(report.trees[0], null), 0);
-    this.#listen();
+    this.#novelties = novelties(report);
+    this.#opened = report.look.subtree;
+    this.#folded = report.look.collapse;
+    this.#metadata = new Metadata(report, report.trees[0]);
+    this.#tree = asGiven(report.trees[0]);
+    this.#scene = { rows: new Rows(this.#tree, this.#tree.leaf[0], new Map()), look: report.look, sites: null, paint: null, strips: [], labelled: new Map() };
   }
 
   /** @param {Report} report It must have a tree. */
   show(report) {
-    this.#report = report;
-    this.#genomes = new Map(report.genomes.map((genome) => [genome.name, genome]));
+    const differs = (/** @type {"subtree" | "collapse"} */ key) => JSON.stringify(report.look[key]) !== JSON.stringify(this.#report.look[key]);
+    if (differs("subtree")) this.#opened = report.look.subtree;
+    if (differs("collapse")) this.#folded = report.look.collapse;
+    [this.#report, this.#novelties] = [report, novelties(report)];
     const methods = report.trees.map((tree) => tree.method);
     offer(this.#method, methods);
     offer(this.#rival, methods.length > 1 ? ["none", ...methods] : []);
-    offer(this.#column, [...report.colourings.map(({ column }) => column), "none"]);
-    this.#rebuild();
+    offer(this.#column, [...report.columns.map(({ title }) => title), "none"], report.look.colour_by);
+    offer(this.#novelty, [...this.#novelties.choices.keys()], this.#novelties.usual);
+    this.#timeline.offer(report.columns);
+    this.#stepper.offer(this.#live ? report.changes : []);
+    this.#root();
   }
 
   /**
@@ -101,188 +134,172 @@ export class Viewer {
     [this.#selection, this.#folded] = [landmark, []];
     // Under another root, the group may not be a clade.
     if (landmark.first !== landmark.last) this.#outgroup = null;
-    this.#rebuild();
-    this.#reveal();
+    if (!this.#tree.holds(this.#scene.rows.top, this.#tree.find(landmark))) this.#opened = null;
+    this.#root();
+    this.#viewport.reveal(this.#selected, true);
     this.element.scrollIntoView({ block: "center" });
   }
 
-  get #tree() {
-    return this.#drawing.tree;
+  /** @param {boolean} live */
+  #savers(live) {
+    /** @type {[string, string, (clade: number) => string | Promise<Blob>][]} */
+    const kinds = [
+      ["Names", "names.txt", (clade) => namesText(this.#tree, clade)],
+      ["Table", "table.tsv", (clade) => tableText(this.#tree, clade, this.#metadata)],
+      ["Newick", "tree.nwk", (clade) => newickText(this.#tree, clade)],
+      ["SVG", "tree.svg", (clade) => this.#viewport.svg({ ...this.#scene, rows: new Rows(this.#tree, clade, this.#scene.rows.folded) })],
+    ];
+    if (live) kinds.push(["Alignment", "alignment.fasta", (clade) => alignmentText(this.#tree, clade)]);
+    const buttons = kinds.map(([label, file, make]) => {
+      const save = async () => {
+        try {
+          download(file, await make(this.#subject));
+        } catch (error) {
+          this.#details.textContent = complaint(error);
+        }
+      };
+      return button(label, save, { id: `save-${label.toLowerCase()}` });
+    });
+    return html("span", { class: "joined" }, ...buttons);
   }
 
-  /** @returns {FlatTree} */
-  get #flat() {
-    return this.#report.trees[this.#method.selectedIndex];
-  }
-
-  /** The selected clade, or the folded group that hides it. */
+  /** The selected clade, or the folded one that hides it. */
   get #selected() {
-    const clade = this.#selection ? this.#tree.find(this.#selection) : undefined;
-    return clade?.lineage().findLast(({ folded }) => folded) ?? clade;
+    return this.#scene.rows.standIn(this.#tree.find(this.#selection));
   }
 
-  get #step() {
-    const fit = this.#drawing.stepToFit(parseFloat(getComputedStyle(this.#viewport).maxHeight));
-    return Math.max(this.#zoom, Math.min(fit || ROOMY, ROOMY));
+  /** What is saved and counted by date: the selected clade, or else all that is shown. */
+  get #subject() {
+    const selected = this.#selected;
+    return selected === NONE || this.#tree.size[selected] === 1 ? this.#scene.rows.top : selected;
   }
 
-  #listen() {
-    const viewport = this.#viewport;
-    const down = (/** @type {MouseEvent} */ event) => event.clientY - viewport.getBoundingClientRect().top;
-    const pointedAt = (/** @type {MouseEvent} */ event) => {
-      const across = event.clientX - viewport.getBoundingClientRect().left;
-      return this.#drawing.cladeAt(across, down(event) + viewport.scrollTop, this.#step);
+  #root() {
+    const flat = this.#past?.tree ?? this.#report.trees[this.#method.selectedIndex];
+    if (this.#metadata.flat !== flat || this.#metadata.report !== this.#report) this.#metadata = new Metadata(this.#report, flat);
+    const [metadata, tree] = [this.#metadata, (this.#tree = this.#outgroup ? new Phylogeny(flat, this.#outgroup) : asGiven(flat))];
+    this.#colours = remembered((column) => tree.shared(metadata.colours(column)));
+
+    const fresh = arrivedAfter(metadata, this.#past?.since ?? this.#novelties.choices.get(this.#novelty.value) ?? Infinity);
+    this.#fresh = fresh && tree.any(fresh);
+    this.newcomers.hidden = !fresh;
+    this.newcomers.replaceChildren(...(fresh ? newcomerTable(tree, metadata, fresh, (it) => this.visit(it)) : []));
+    this.#arrange();
+  }
+
+  #arrange() {
+    const [tree, { look }] = [this.#tree, this.#report];
+    const painted = (/** @type {string} */ title) => {
+      const column = this.#metadata.column(title);
+      return column ? [{ column, colours: this.#colours(column) }] : [];
     };
-    viewport.addEventListener("scroll", () => this.#paint());
-    viewport.addEventListener("click", (event) => {
-      if (event.detail === 2) this.#foldSelection();
-      else this.#select(pointedAt(event));
-    });
-    viewport.addEventListener("mousemove", (event) => {
-      const clade = pointedAt(event);
-      viewport.style.cursor = clade ? "pointer" : "";
-      viewport.title = clade ? this.#describe(clade) : "";
-    });
-    viewport.addEventListener("wheel", (event) => {
-      // A pinch on a touchpad arrives as a wheel with Ctrl.
-      if (!event.ctrlKey && !event.metaKey) return;
-      event.preventDefault();
-      this.#zoomBy(Math.exp(-event.deltaY / 200), down(event));
-    }, { passive: false });
-    new ResizeObserver(() => {
-      if (viewport.clientWidth !== this.#drawing.width) this.#rebuild();
-    }).observe(viewport);
-
-    this.#search.addEventListener("input", () => {
-      this.#find();
-      this.#select(this.#found[0]);
-      this.#reveal();
-    });
-    this.#search.addEventListener("keydown", (event) => {
-      if (event.key !== "Enter") return;
-      const at = this.#found.findIndex((clade) => clade === this.#selected);
-      this.#select(this.#found.at((at + (event.shiftKey ? -1 : 1)) % this.#found.length));
-      this.#reveal();
-    });
+    /** @type {(landmarks: Landmark[]) => Map<number, string>} */
+    const byNode = (landmarks) => new Map(landmarks.flatMap((it) => (tree.find(it) === NONE ? [] : [[tree.find(it), it.label ?? ""]])));
+    const rows = new Rows(tree, Math.max(0, tree.find(this.#opened)), byNode(this.#folded));
+    const [paint, strips] = [painted(this.#column.value), look.strips.flatMap(painted)];
+    this.#scene = { rows, look, sites: look.sites, paint: paint[0] ?? null, strips, labelled: byNode(look.label_clades) };
+    const keys = new Map([...paint, ...strips].map(({ column: { key } }) => [key.title, key]));
+    this.#legend.replaceChildren(...[...keys.values()].map(legend));
+    this.#close.hidden = rows.top === 0;
+    this.#viewport.show(this.#scene);
+    this.#mark();
   }
 
-  #rebuild() {
-    const tree = new Phylogeny(this.#flat, this.#outgroup);
-    const groups = this.#report.colourings[this.#column.selectedIndex]?.groups ?? [];
-    tree.arrange(this.#folded, groups);
-    this.#drawing = new Drawing(tree, this.#viewport.clientWidth);
-    const entries = groups.map(({ label, colour }) => {
-      return html("span", {}, html("i", { style: `background: ${colour}` }), label);
-    });
-    this.#legend.replaceChildren(...entries);
-    this.#find();
-    this.#select(this.#selected);
-  }
-
-  /** Looks for the words in names and metadata, with no regard to case or underscores. */
-  #find() {
-    const plain = (/** @type {string} */ text) => text.toLowerCase().replaceAll("_", " ");
-    const words = plain(this.#search.value).trim();
-    const matches = (/** @type {string} */ name) => {
-      const metadata = Object.values(this.#genomes.get(name)?.metadata ?? {});
-      return [name, ...metadata].some((text) => plain(text).includes(words));
-    };
-    const tips = words ? this.#tree.shown.filter((clade) => clade.isTip) : [];
-    this.#found = tips.filter((tip) => this.#tree.members(tip).some(matches));
-    this.#count.textContent = words ? `${figure(this.#found.length)} found` : "";
-  }
-
-  /** @param {Clade | undefined} clade */
-  #select(clade) {
-    this.#selection = clade ? this.#tree.landmark(clade) : null;
-    const hint = "Click a branch or a name to select it. Ctrl and the wheel zoom.";
-    this.#details.textContent = clade ? this.#describe(clade) : hint;
-    this.#reroot.disabled = !clade?.parent;
-    this.#fold.disabled = !clade?.parent || clade.size === 1;
-    this.#fold.textContent = clade?.folded ? "Expand" : "Collapse";
+  /** Marks the genomes that match the search and lie in the chosen period. */
+  #mark() {
+    const [matching, dated] = [this.#metadata.search(this.#search.value), this.#timeline.marks(this.#metadata)];
+    const marks = matching && dated ? matching.map((mark, taxon) => mark & dated[taxon]) : (matching ?? dated);
+    this.#found = marks && this.#tree.any(marks);
+    const taxa = this.#tree.taxa(this.#scene.rows.top);
+    let count = 0;
+    for (let at = 0; marks && at < taxa.length; at++) count += marks[taxa[at]];
+    this.#count.textContent = marks ? `${figure(count)} found` : "";
     this.#paint();
   }
 
-  /** @param {Clade} clade */
-  #describe({ name, size, group, branch: { length, support, rivals } }) {
-    const metadata = Object.entries(this.#genomes.get(name)?.metadata ?? {});
+  #paint() {
+    const [selected, subject, { rows, paint }] = [this.#selected, this.#subject, this.#scene];
+    const hint = "Click a branch or a name to select it. Ctrl and the wheel zoom.";
+    this.#details.textContent = this.#details.title = selected === NONE ? hint : this.#describe(selected);
+    this.#reroot.disabled = selected === NONE || selected === 0;
+    this.#fold.disabled = this.#open.disabled = subject === rows.top;
+    this.#fold.textContent = rows.folded.has(selected) ? "Expand" : "Collapse";
+    this.#saveLabel.textContent = `Save ${counted(this.#tree.size[subject], "genome")}`;
+    this.#timeline.draw(this.#metadata, this.#tree.taxa(subject), paint?.column);
+    const rival = this.#rival.selectedIndex > 0 ? 1 << (this.#rival.selectedIndex - 1) : 0;
+    this.#viewport.paint({ selected, found: this.#found, fresh: this.#fresh, rival });
+  }
+
+  /** @param {number} node */
+  #select(node) {
+    this.#selection = node === NONE ? null : this.#tree.landmark(node);
+    this.#paint();
+  }
+
+  #searchAnew() {
+    this.#selection = null;
+    this.#mark();
+    this.#nextMatch(1);
+  }
+
+  /** @param {1 | -1} direction */
+  #nextMatch(direction) {
+    const [{ tips, first }, found, selected] = [this.#scene.rows, this.#found, this.#selected];
+    let row = selected === NONE ? (direction > 0 ? -1 : 0) : first[selected];
+    for (let left = found ? tips.length : 0; left > 0; left--) {
+      row = (row + direction + tips.length) % tips.length;
+      if (!found?.[tips[row]]) continue;
+      this.#select(tips[row]);
+      return this.#viewport.reveal(tips[row], true);
+    }
+  }
+
+  /** @param {number} node */
+  #describe(node) {
+    const [tree, { paint, sites }] = [this.#tree, this.#scene];
+    const [size, length, support] = [tree.size[node], tree.length[node], tree.support[node]];
+    const rivals = tree.lacking(node, this.#report.trees.map(({ method }) => method));
+    const cells = size > 1 ? [] : this.#report.columns.map((it) => [it.title, this.#metadata.value(it, tree.taxon[node])]);
+    const key = paint?.column.key;
+    const shared = size > 1 && key && "swatches" in key && key.swatches.find(([, it]) => it === paint.column.palette[paint.colours[node]]?.[0]);
     const facts = [
-      size === 1 ? name : `${figure(size)} genomes`,
-      size > 1 && group?.label,
-      ...metadata.map(([column, value]) => `${column}: ${value}`),
-      length !== null && `branch ${figure(length)}`,
-      support !== null && `support ${support.toFixed(0)}%`,
+      size === 1 ? tree.name(node) : counted(size, "genome"),
+      shared && shared[0],
+      ...cells.map(([title, value]) => value && `${title}: ${value}`),
+      !isNaN(length) && `branch ${lengthText(length, sites)}`,
+      !isNaN(support) && `support ${support.toFixed(0)}%`,
       rivals.length > 0 && `not in ${rivals.join(", ")}`,
     ];
     return facts.filter(Boolean).join(" · ");
   }
 
   #rerootAtSelection() {
-    const selected = this.#selected;
-    if (!selected) return;
-    this.#outgroup = this.#tree.landmark(selected);
-    this.#rebuild();
-    this.#reveal(this.#step);
+    [this.#outgroup, this.#opened] = [this.#tree.landmark(this.#selected), null];
+    this.#root();
+    this.#viewport.reveal(this.#selected, false);
   }
 
   #foldSelection() {
+    if (this.#fold.disabled) return;
     const selected = this.#selected;
-    if (!selected || this.#fold.disabled) return;
-    this.#folded = this.#folded.filter((landmark) => this.#tree.find(landmark) !== selected);
-    if (!selected.folded) this.#folded.push(this.#tree.landmark(selected));
-    this.#rebuild();
-    this.#reveal(this.#step);
+    const others = this.#folded.filter((landmark) => this.#tree.find(landmark) !== selected);
+    this.#folded = others.length < this.#folded.length ? others : [...others, this.#tree.landmark(selected)];
+    this.#arrange();
+    this.#viewport.reveal(selected, false);
+  }
+
+  /** @param {Landmark | null} clade */
+  #openAt(clade) {
+    [this.#selection, this.#opened] = [clade ? null : this.#opened, clade];
+    this.#viewport.rewind();
+    this.#arrange();
+    this.#viewport.reveal(this.#selected, false);
   }
 
   #reset() {
-    [this.#outgroup, this.#selection, this.#folded, this.#search.value] = [null, null, [], ""];
-    this.#rebuild();
-  }
-
-  /**
-   * Scrolls to the selection if it is out of view, with rows at least this far apart.
-   * @param {number} step
-   */
-  #reveal(step = ROOMY) {
-    const [selected, viewport] = [this.#selected, this.#viewport];
-    if (!selected) return;
-    if (step > this.#step) this.#zoomBy(step / this.#step + 1e-9);
-    const offset = this.#drawing.y(selected.row, this.#step) - viewport.scrollTop - viewport.clientHeight / 2;
-    if (Math.abs(offset) > viewport.clientHeight / 2 - 2 * ROOMY) viewport.scrollTop += offset;
-    this.#paint();
-  }
-
-  /**
-   * @param {number} factor
-   * @param {number} anchor The height in the viewport that stays in place.
-   */
-  #zoomBy(factor, anchor = this.#viewport.clientHeight / 2) {
-    const [before, top] = [this.#step, this.#drawing.y(0, 0)];
-    const row = (this.#viewport.scrollTop + anchor - top) / before;
-    this.#zoom = Math.min(before * factor, 2 * ROOMY);
-    this.#resize();
-    this.#viewport.scrollTop = this.#drawing.y(row, this.#step) - anchor;
-    this.#paint();
-  }
-
-  #resize() {
-    this.#sheet.style.height = `${this.#drawing.height(this.#step)}px`;
-  }
-
-  #paint() {
-    this.#resize();
-    const { scrollTop, clientHeight } = this.#viewport;
-    const picture = this.#drawing.picture(this.#step, scrollTop, clientHeight, {
-      found: new Set(this.#found),
-      selected: this.#selected,
-      disputed: ({ branch }) => branch.rivals.includes(this.#rival.value),
-    });
-    this.#window.replaceChildren(picture);
-  }
-
-  #saveSvg() {
-    const plain = { found: new Set(), selected: undefined, disputed: () => false };
-    const picture = this.#drawing.picture(ROOMY, 0, this.#drawing.height(ROOMY), plain);
-    download("tree.svg", new XMLSerializer().serializeToString(picture));
+    [this.#outgroup, this.#selection, this.#search.value] = [null, null, ""];
+    [this.#opened, this.#folded] = [this.#report.look.subtree, this.#report.look.collapse];
+    this.#timeline.forget();
+    this.#root();
   }
 }

@@ -5,24 +5,32 @@ use std::collections::BTreeSet;
 use copep_protocol::genomes::GenomeSummary;
 
 use crate::Colouring;
+use crate::metadata::{Column, Metadata};
 use crate::text::printable;
 
 /// The name and contents of each file: a strip of colours for every column of the names table, and
 /// one file of all its values. There are none if the table has no values.
 pub fn itol_files(genomes: &[GenomeSummary]) -> Vec<(String, String)> {
-    let colourings = Colouring::all(genomes);
+    let names = Vec::from_iter(genomes.iter().map(|genome| genome.name.clone()));
+    itol_annotations(&names, &Metadata::of(genomes))
+}
+
+/// The same as [`itol_files`], for any leaves and table.
+pub fn itol_annotations(leaves: &[String], metadata: &Metadata) -> Vec<(String, String)> {
+    let columns = Vec::from_iter(metadata.all(leaves));
+    let colourings = columns.iter().map(|column| Colouring::new(column, None, leaves));
     let mut taken = BTreeSet::new();
     let mut files = Vec::new();
-    for colouring in &colourings {
+    for colouring in colourings.filter(|colouring| !colouring.groups.is_empty()) {
         let word = |letter: char| if letter.is_alphanumeric() { letter } else { '_' };
         let mut stem: String = colouring.column.to_lowercase().chars().take(50).map(word).collect();
         while !taken.insert(stem.clone()) {
             stem.push('_');
         }
-        files.push((format!("strip-{stem}.txt"), strip(colouring)));
+        files.push((format!("strip-{stem}.txt"), strip(&colouring)));
     }
     if !files.is_empty() {
-        files.push(("metadata.txt".into(), metadata(genomes, &colourings)));
+        files.push(("metadata.txt".into(), values(leaves, &columns)));
     }
     files
 }
@@ -48,13 +56,11 @@ fn strip(Colouring { column, groups }: &Colouring) -> String {
     file
 }
 
-fn metadata(genomes: &[GenomeSummary], colourings: &[Colouring]) -> String {
-    let columns = colourings.iter().map(Colouring::column);
-    let mut file =
-        format!("METADATA\nSEPARATOR TAB\n{}DATA\n", row("FIELD_LABELS", columns.clone()));
-    for genome in genomes {
-        let value = |column| genome.metadata.get(column).map_or("", String::as_str);
-        file += &row(&genome.name, columns.clone().map(value));
+fn values(leaves: &[String], columns: &[Column<'_>]) -> String {
+    let titles = row("FIELD_LABELS", columns.iter().map(|column| column.title));
+    let mut file = format!("METADATA\nSEPARATOR TAB\n{titles}DATA\n");
+    for (leaf, name) in leaves.iter().enumerate() {
+        file += &row(name, columns.iter().map(|column| column.values[leaf].unwrap_or_default()));
     }
     file
 }

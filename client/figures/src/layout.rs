@@ -1,5 +1,7 @@
 //! Where each node of a tree goes, in branch lengths across and lines down.
 
+use std::ops::Range;
+
 use copep_model::Tree;
 
 /// A ladderized, rectangular layout.
@@ -13,6 +15,8 @@ pub(crate) struct Layout {
     pub line: Vec<usize>,
     /// The leaves from top to bottom.
     pub leaves: Vec<usize>,
+    /// The places in `leaves` of those below each node.
+    pub span: Vec<Range<usize>>,
     /// The greatest depth; never zero.
     pub extent: f64,
     /// Whether depths are branch lengths. If the tree has none, the leaves line up.
@@ -60,7 +64,13 @@ impl Layout {
             }
         }
         let extent = depth.iter().copied().filter(|&it| it > 0.0).reduce(f64::max).unwrap_or(1.0);
-        Self { depth, line, leaves, extent, to_scale }
+        let span = first_row.iter().zip(size).map(|(&first, size)| first..first + size).collect();
+        Self { depth, line, leaves, span, extent, to_scale }
+    }
+
+    /// The leaves below a node, from top to bottom.
+    pub fn below(&self, node: usize) -> &[usize] {
+        &self.leaves[self.span[node].clone()]
     }
 
     /// The lines of a node's top and bottom children, and for a leaf its own twice.
@@ -76,8 +86,23 @@ impl Layout {
     }
 }
 
+/// For each node, the value that all of its leaves share, if they do.
+pub(crate) fn shared<T: Copy + PartialEq>(
+    tree: &Tree,
+    mut values: Vec<Option<T>>,
+) -> Vec<Option<T>> {
+    values.resize(tree.nodes().len(), None);
+    for node in tree.preorder().rev() {
+        if let [first, rest @ ..] = tree.children(node) {
+            values[node] =
+                values[*first].filter(|&it| rest.iter().all(|&child| values[child] == Some(it)));
+        }
+    }
+    values
+}
+
 /// The greatest of 1, 2 or 5 times a power of ten that is no more than `most`, and its label.
-pub(crate) fn scale_bar(most: f64) -> (f64, String) {
+pub(crate) fn round_down(most: f64) -> (f64, String) {
     let exponent = most.log10().floor() as i32;
     let power = 10f64.powi(exponent);
     let digit = [5.0, 2.0].into_iter().find(|digit| digit * power <= most).unwrap_or(1.0);
@@ -112,7 +137,7 @@ mod tests {
 
     #[test]
     fn scale_bars_are_round_numbers() {
-        let labels = [0.037, 0.6, 1.0, 190.0, 3e-9].map(|most| scale_bar(most).1);
+        let labels = [0.037, 0.6, 1.0, 190.0, 3e-9].map(|most| round_down(most).1);
         assert_eq!(labels, ["0.02", "0.5", "1", "100", "2e-9"]);
     }
 }

@@ -3,8 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use crate::Figure;
-use crate::colours::Colour;
-use crate::layout::scale_bar;
+use crate::colours::{Colour, Key};
 use crate::text::shortened;
 
 const UP: u8 = 1;
@@ -27,9 +26,9 @@ impl Figure<'_> {
             Some(style) => format!("\x1b[{style}m{text}\x1b[0m"),
             None => text.to_owned(),
         };
-        let labels: Vec<String> = (0..self.tree.nodes().len())
-            .map(|node| match self.names.get(node) {
-                Some(name) => shortened(name, width * 3 / 5),
+        let labels: Vec<String> = (0..self.tree().nodes().len())
+            .map(|node| match self.labels.get(node) {
+                Some(name) => shortened(&name.text(), width * 3 / 5),
                 None => self.support(node).map_or_else(String::new, |it| it.to_string()),
             })
             .collect();
@@ -39,19 +38,20 @@ impl Figure<'_> {
             .map(|line| line.iter().map(|&stroke| STROKES[usize::from(stroke)]).collect())
             .collect();
         for (node, label) in labels.iter().enumerate().filter(|(_, label)| !label.is_empty()) {
-            let leaf = self.tree.is_leaf(node);
+            let leaf = self.tree().is_leaf(node);
             let style = if leaf { self.colours[node].map(ansi) } else { Some(FAINT.into()) };
             lines[self.layout.line[node]] += &format!(" {}", paint(label, style));
         }
 
         if self.layout.to_scale {
-            let (length, label) = scale_bar((width / 3) as f64 / scale);
+            let (length, label) = self.scale_bar((width / 3) as f64 / scale);
             let inside = "─".repeat(((length * scale).round() as usize).saturating_sub(1));
-            lines.push(format!("\n{}", paint(&format!("├{inside}┤ {label}"), Some(FAINT.into()))));
+            let bar = shortened(&format!("├{inside}┤ {label}"), width);
+            lines.push(format!("\n{}", paint(&bar, Some(FAINT.into()))));
         }
-        for group in self.legend.iter().filter(|_| coloured) {
-            let entry = shortened(&format!("■ {}", group.label), width);
-            lines.push(paint(&entry, Some(ansi(group.colour))));
+        let painted = coloured && self.colours.iter().any(Option::is_some);
+        for (label, colour) in self.keys.first().filter(|_| painted).map_or(vec![], Key::entries) {
+            lines.push(paint(&shortened(&format!("■ {label}"), width), Some(ansi(colour))));
         }
         lines.join("\n") + "\n"
     }
@@ -63,8 +63,8 @@ impl Figure<'_> {
         loop {
             // Even the shortest branch takes a column, or its group could not be seen.
             let mut column = vec![0; labels.len()];
-            for node in self.tree.preorder() {
-                if let Some(parent) = self.tree.nodes()[node].parent {
+            for node in self.tree().preorder() {
+                if let Some(parent) = self.tree().nodes()[node].parent {
                     let exact = (self.layout.depth[node] * scale).round() as usize;
                     column[node] = exact.max(column[parent] + 1);
                 }
@@ -89,27 +89,27 @@ impl Figure<'_> {
             cells.resize(cells.len().max(column + 1), 0);
             cells[column] |= direction;
         };
-        for node in self.tree.preorder() {
+        for node in self.tree().preorder() {
             let line = self.layout.line[node];
-            let start = self.tree.nodes()[node].parent.map_or(0, |parent| column[parent]);
+            let start = self.tree().nodes()[node].parent.map_or(0, |parent| column[parent]);
             for across in start..column[node] {
                 mark(line, across, RIGHT);
                 mark(line, across + 1, LEFT);
             }
-            let (top, bottom) = self.layout.fork(self.tree, node);
+            let (top, bottom) = self.layout.fork(self.tree(), node);
             for down in top..bottom {
                 mark(down, column[node], DOWN);
                 mark(down + 1, column[node], UP);
             }
         }
-        mark(self.layout.line[self.tree.root()], 0, LEFT);
+        mark(self.layout.line[self.tree().root()], 0, LEFT);
         grid
     }
 }
 
 /// The nearest of the 216 colours that nearly every terminal has.
 fn ansi(colour: Colour) -> String {
-    let [_, levels @ ..] = colour.0.to_be_bytes();
+    let [_, levels @ ..] = colour.legible().0.to_be_bytes();
     let cube = levels.iter().fold(0, |code, level| 6 * code + level.saturating_sub(35) / 40);
     format!("38;5;{}", 16 + cube)
 }

@@ -6,7 +6,7 @@ use copep_protocol::genomes::GenomeSummary;
 use copep_protocol::trees::TreeAnswer;
 use serde_json::json;
 
-use crate::Report;
+use crate::{Metadata, Report};
 
 pub fn tree(newick: &str) -> Named<Tree> {
     copep_trees::newick::read(newick).unwrap()
@@ -25,6 +25,15 @@ pub fn genome(name: &str, metadata: &[(&str, &str)]) -> GenomeSummary {
         "flags": [], "warnings": [], "metadata": metadata,
     });
     serde_json::from_value(genome).unwrap()
+}
+
+/// One column, from cells written `leaf=value` between spaces.
+pub fn metadata(column: &str, cells: &str) -> Metadata {
+    let mut metadata = Metadata::default();
+    for (leaf, value) in cells.split(' ').filter_map(|cell| cell.split_once('=')) {
+        metadata.set(leaf, column, value);
+    }
+    metadata
 }
 
 pub fn answer(method: Method, newick: &str) -> TreeAnswer {

@@ -1,6 +1,8 @@
 //! The live page: a read-only web server on loopback.
 //!
 //! `/` is the page, and `/report?after=N` its data, held back until there is a version after `N`.
+//! `/past?at=N` is the report on an earlier generation. `/alignment` takes a list of names, which is
+//! posted only because it may be long.
 //! The token keeps out the machine's other users; the Host check keeps out web sites that point a
 //! name of theirs at 127.0.0.1.
 
@@ -18,10 +20,34 @@ use crate::report::page;
 const MOST_CONNECTIONS: usize = 64;
 /// Browsers send along the cookies of every other server on this host.
 const LONGEST_REQUEST: usize = 32 << 10;
+/// Room for the names of a million genomes.
+const LONGEST_BODY: u64 = 64 << 20;
 const TIME_TO_ASK: Duration = Duration::from_secs(5);
 const LONGEST_WAIT: Duration = Duration::from_secs(20);
 
-type Source = dyn Fn() -> Result<Report, String> + Send + Sync;
+/// What a live page shows. An error is a sentence for the reader.
+pub trait Source: Send + Sync + 'static {
+    /// The report on the collection as it is.
+    fn report(&self) -> Result<Report, String>;
+
+    /// A report with the tree of an earlier generation.
+    fn past(&self, _generation: u64) -> Result<Report, String> {
+        Err("This server keeps no history.".into())
+    }
+
+    /// The alignment of some genomes, as FASTA.
+    fn alignment(&self, _genomes: Vec<String>) -> Result<String, String> {
+        Err("This server has no alignments.".into())
+    }
+}
+
+struct OnlyReports<F>(F);
+
+impl<F: Fn() -> Result<Report, String> + Send + Sync + 'static> Source for OnlyReports<F> {
+    fn report(&self) -> Result<Report, String> {
+        self.0()
+    }
+}
 
 /// A running server. It serves until the process ends.
 pub struct Server(Arc<Site>);
@@ -29,7 +55,7 @@ pub struct Server(Arc<Site>);
 struct Site {
     port: u16,
     token: String,
-    source: Box<Source>,
+    source: Box<dyn Source>,
     version: Mutex<u64>,
     changed: Condvar,
     /// The newest data that anyone has asked for, and its version.
@@ -46,6 +72,13 @@ impl Response {
     fn plain(status: &'static str, text: &str) -> Self {
         Self { status, kind: "text/plain", body: text.into() }
     }
+
+    fn made(kind: &'static str, outcome: Result<impl Into<Arc<str>>, String>) -> Self {
+        match outcome {
+            Ok(body) => Self { status: "200 OK", kind, body: body.into() },
+            Err(cause) => Self::plain("503 Service Unavailable", &cause),
+        }
+    }
 }
 
 impl Server {
@@ -55,6 +88,12 @@ impl Server {
         port: u16,
         source: impl Fn() -> Result<Report, String> + Send + Sync + 'static,
     ) -> io::Result<Self> {
+        Self::serving(port, OnlyReports(source))
+    }
+
+    /// The same as [`start`](Self::start), for a page that also has history and alignments.
+    #[doc(hidden)]
+    pub fn serving(port: u16, source: impl Source) -> io::Result<Self> {
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port))?;
         let mut token = Digest::default();
         getrandom::fill(&mut token.0).map_err(|error| io::Error::other(error.to_string()))?;
@@ -104,7 +143,7 @@ fn accept(listener: &TcpListener, site: &Arc<Site>) {
 
 impl Site {
     fn serve(&self, mut stream: TcpStream) -> io::Result<()> {
-        let Response { status, kind, body } = self.respond(&read_head(&mut stream)?);
+        let Response { status, kind, body } = self.respond(&read_head(&mut stream)?, &mut stream);
         stream.set_write_timeout(Some(LONGEST_WAIT))?;
         let head = format!(
             "HTTP/1.1 {status}\r\nContent-Type: {kind}; charset=utf-8\r\nContent-Length: {}\r\n\
@@ -116,12 +155,13 @@ impl Site {
         stream.write_all(body.as_bytes())
     }
 
-    fn respond(&self, head: &[u8]) -> Response {
+    /// `head` may hold the start of the body, whose `rest` is read only once the token is known.
+    fn respond(&self, head: &[u8], rest: impl Read) -> Response {
         let mut headers = [httparse::EMPTY_HEADER; 64];
         let mut request = httparse::Request::new(&mut headers);
-        if !request.parse(head).is_ok_and(|parsed| parsed.is_complete()) {
+        let Ok(httparse::Status::Complete(length)) = request.parse(head) else {
             return Response::plain("400 Bad Request", "The request is malformed or too long.");
-        }
+        };
         let mut hosts = request.headers.iter().filter(|it| it.name.eq_ignore_ascii_case("host"));
         if !hosts.next().is_some_and(|host| is_loopback(host.value)) || hosts.next().is_some() {
             return Response::plain("403 Forbidden", "Only localhost is served.");
@@ -133,12 +173,19 @@ impl Site {
         if parameter("token=").map(Digest::of) != Some(Digest::of(&self.token)) {
             return Response::plain("403 Forbidden", "Open the whole address that copep printed.");
         }
+        let number = |key| parameter(key).and_then(|it| it.parse().ok()).unwrap_or(0);
         match (request.method, path) {
-            (Some("GET"), "/") => {
-                Response { status: "200 OK", kind: "text/html", body: page::live().into() }
-            }
-            (Some("GET"), "/report") => {
-                self.report(parameter("after=").and_then(|it| it.parse().ok()).unwrap_or(0))
+            (Some("GET"), "/") => Response::made("text/html", Ok(page::live())),
+            (Some("GET"), "/report") => self.report(number("after=")),
+            (Some("GET"), "/past") => Response::made(
+                "application/json",
+                self.source.past(number("at=")).map(|it| it.packed()),
+            ),
+            (Some("POST"), "/alignment") => {
+                match names(request.headers, head[length..].chain(rest)) {
+                    Some(names) => Response::made("text/plain", self.source.alignment(names)),
+                    None => Response::plain("400 Bad Request", "Post a JSON list of names."),
+                }
             }
             (Some("GET"), _) => Response::plain("404 Not Found", "There is no such page."),
             _ => Response::plain("405 Method Not Allowed", "This server is read-only."),
@@ -153,11 +200,11 @@ impl Site {
         if version == seen {
             return Response::plain("204 No Content", "");
         }
-        // Not every change has an event, so loading the page always makes the report anew.
+        // A new analysis has no event, so loading the page always makes the report anew.
         if made.0 != version || seen == 0 {
-            match (self.source)() {
+            match self.source.report() {
                 Ok(report) => {
-                    let data = format!("{{\"version\":{version},\"report\":{}}}", report.json());
+                    let data = format!("{{\"version\":{version},\"report\":{}}}", report.packed());
                     *made = (version, data.into());
                 }
                 Err(cause) => return Response::plain("503 Service Unavailable", &cause),
@@ -165,6 +212,13 @@ impl Site {
         }
         Response { status: "200 OK", kind: "application/json", body: Arc::clone(&made.1) }
     }
+}
+
+fn names(headers: &[httparse::Header<'_>], body: impl Read) -> Option<Vec<String>> {
+    let header = headers.iter().find(|it| it.name.eq_ignore_ascii_case("content-length"))?;
+    let length =
+        str::from_utf8(header.value).ok()?.parse().ok().filter(|&it| it <= LONGEST_BODY)?;
+    serde_json::from_reader(io::BufReader::new(body.take(length))).ok()
 }
 
 /// Reads up to the blank line that ends a request's head, within the limits of size and time.
@@ -224,6 +278,10 @@ mod tests {
         }
         let post = "POST /?token=TOKEN HTTP/1.1\r\nHost: localhost\r\n\r\n";
         assert_eq!(&ask(&server, post)[9..12], "405");
+        let post =
+            "POST /alignment?token=TOKEN HTTP/1.1\r\nHost: localhost\r\nContent-Length: 2\r\n\r\n";
+        assert_eq!(&ask(&server, &format!("{post}{{}}"))[9..12], "400");
+        assert!(ask(&server, &format!("{post}[]")).ends_with("has no alignments."));
         assert_eq!(&ask(&server, &"G".repeat(LONGEST_REQUEST))[9..12], "400");
     }
 

@@ -4,6 +4,7 @@ use std::io::{self, IsTerminal};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
+use copep_model::style::Style;
 use copep_model::words::counted;
 use copep_model::{Named, Options, Tree};
 use copep_protocol::collection::StopQuery;
@@ -13,7 +14,7 @@ use copep_simulate::{Settings, Simulation, TreeSettings, random_tree};
 use copep_trees::{SharedTaxa, newick, robinson_foulds};
 use serde::Serialize;
 
-use super::figures::{ShowArgs, show_tree};
+use super::figures::{ShowArgs, Showing};
 use crate::global::Global;
 use crate::options::AnalysisArgs;
 use crate::output::{Output, write_file};
@@ -108,7 +109,7 @@ fn show(
         writeln!(out, "Dropped {added}.faa into the watched folder: {genomes}, {recovered} of {splits} recovered")
     })?;
     if on_terminal || tree.names.len() == truth.names.len() {
-        show_tree(&args.show, &tree, None)?;
+        args.show.show(Showing { tree, session: None, style: Style::default() })?;
     }
     std::thread::sleep(if on_terminal { PAUSE } else { Duration::ZERO });
     Ok(())

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::{Context, Result};
-use copep_model::words::some_of;
+use anyhow::Result;
+use copep_figures::{leaves_named, rooted_by_settings, rooted_on};
+use copep_model::style::Style;
 use copep_model::{Named, Tree};
 use copep_trees::newick;
 use serde_json::json;
 
-use crate::commands::figures::{ShowArgs, show_tree};
+use crate::commands::figures::{ShowArgs, Showing};
 use crate::global::Global;
 use crate::output;
 use crate::session::Session;
@@ -22,11 +23,22 @@ pub struct Found {
     pub notes: Vec<String>,
     /// Further fields of the JSON output.
     pub details: serde_json::Map<String, serde_json::Value>,
+    /// The leaves to root it on, unless flags root it.
+    pub outgroup: Vec<String>,
+    /// How to draw it, where the flags are silent.
+    pub style: Style,
 }
 
 impl Found {
     pub fn new(tree: Named<Tree>) -> Self {
-        Self { tree, settings: BTreeMap::new(), notes: Vec::new(), details: serde_json::Map::new() }
+        Self {
+            tree,
+            settings: BTreeMap::new(),
+            notes: Vec::new(),
+            details: serde_json::Map::new(),
+            outgroup: Vec::new(),
+            style: Style::default(),
+        }
     }
 }
 
@@ -49,49 +61,40 @@ pub struct Finish {
 
 impl Finish {
     pub fn show(&self, found: Found, session: Option<&mut Session>, global: &Global) -> Result<()> {
-        let Found { mut tree, settings, notes, mut details } = found;
+        let Found { mut tree, settings, notes, mut details, outgroup, style } = found;
+        self.show.check(global.json)?;
         if !self.negative_lengths {
             copep_trees::clamp_lengths(&mut tree.value);
         }
-        if self.midpoint || !self.outgroup.is_empty() {
+        if self.midpoint || !self.outgroup.is_empty() || !outgroup.is_empty() {
             // Numbered by name, so that ties break alike whatever the source.
             tree = copep_trees::sort_taxa(&tree);
-            tree.value = self.rooted(&tree)?;
+            tree.value = self.rooted(&tree, &outgroup)?;
         }
+        let showing = Showing { tree, session, style };
         if global.json {
+            let tree = self.show.part(showing)?;
             details.insert("newick".into(), newick::write(&tree.value, &tree.names).into());
             details.extend([("settings".into(), json!(settings)), ("notes".into(), json!(notes))]);
-            return self.show.output.json(&details);
+            return self.show.output.json_with_settings(&details, &settings);
         }
         notes.iter().for_each(|note| output::note(note));
-        show_tree(&self.show, &tree, session)
+        self.show.show(showing)
     }
 
-    fn rooted(&self, tree: &Named<Tree>) -> Result<Tree> {
+    /// Rooted as the flags say, or else on the outgroup of the settings.
+    fn rooted(&self, tree: &Named<Tree>, usual: &[String]) -> Result<Tree> {
+        let warn = |text: String| output::warn(&text);
         if self.midpoint {
             return Ok(copep_trees::root_at_midpoint(&tree.value)?);
         }
-        let find = |name: &str| tree.names.iter().position(|known| known == name);
+        if self.outgroup.is_empty() {
+            return Ok(rooted_by_settings(tree, usual, warn).unwrap_or_else(|| tree.value.clone()));
+        }
         let mut outgroup = Vec::new();
         for list in &self.outgroup {
-            // A name may itself hold a comma.
-            let names =
-                if find(list).is_some() { vec![&list[..]] } else { list.split(',').collect() };
-            for name in names {
-                outgroup.push(find(name).or(find(name.trim())).with_context(|| {
-                    let nearest = tree.names.iter().min_by_key(|it| strsim::levenshtein(name, it));
-                    format!(
-                        "the tree has no `{name}`; did you mean `{}`?",
-                        nearest.map_or("", |it| it)
-                    )
-                })?);
-            }
+            outgroup.extend(leaves_named(list, &tree.names)?);
         }
-        let rooted = copep_trees::root_at_outgroup(&tree.value, &outgroup)?;
-        if !rooted.intruders.is_empty() {
-            let names = some_of(rooted.intruders.iter().map(|&it| &tree.names[it]));
-            output::warn(&format!("the outgroup is not a clade: its side also holds {names}"));
-        }
-        Ok(rooted.tree)
+        Ok(rooted_on(tree, &outgroup, warn)?)
     }
 }

@@ -42,16 +42,7 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
 
 /// What arrived and left, one phrase for each kind of change.
 pub fn phrases(change: &Generation) -> Vec<String> {
-    let renamed: Vec<_> =
-        change.renamed.iter().map(|(old, new)| format!("{old} to {new}")).collect();
-    let kinds = [
-        ("added", &change.added),
-        ("replaced", &change.replaced),
-        ("renamed", &renamed),
-        ("removed", &change.removed),
-    ];
-    let happened = kinds.into_iter().filter(|(_, names)| !names.is_empty());
-    happened.map(|(verb, names)| format!("{verb} {}", some_of(names))).collect()
+    change.phrases()
 }
 
 fn write(out: &mut dyn Write, step: &Step) -> io::Result<()> {

@@ -2,6 +2,7 @@
 
 mod demo;
 mod distances;
+mod draw;
 mod encode;
 mod events;
 mod factors;
@@ -35,6 +36,7 @@ pub enum Command {
     Demo(demo::Args),
     Distances(Box<distances::Args>),
     Report(Box<figures::report::Args>),
+    Draw(Box<draw::Args>),
     Status(status::Args),
     Genomes(genomes::Args),
     History(history::Args),
@@ -65,6 +67,7 @@ pub fn run(command: Command, global: &Global, grammar: fn() -> clap::Command) ->
         Command::Demo(args) => demo::run(&args, global),
         Command::Distances(args) => distances::run(&args, global),
         Command::Report(args) => figures::report::run(&args, global),
+        Command::Draw(args) => draw::run(*args, global),
         Command::Status(args) => status::run(&args, global),
         Command::Genomes(args) => genomes::run(&args, global),
         Command::History(args) => history::run(&args, global),

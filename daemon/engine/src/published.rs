@@ -139,6 +139,12 @@ impl Engine {
         Ok(read(&self.store, method, generation)?.map(|(tree, _)| tree))
     }
 
+    /// The generations whose tree of a method the store holds, oldest first.
+    #[doc(hidden)]
+    pub fn generations_with_tree(&self, method: Method) -> Vec<u64> {
+        generations(&self.store).remove(&method).unwrap_or_default()
+    }
+
     /// The Newick file that holds a method's newest tree.
     pub fn tree_file(&self, method: Method) -> PathBuf {
         self.store.path().join(file_name(method))

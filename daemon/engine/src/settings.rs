@@ -6,6 +6,7 @@ use std::path::Path;
 use copep_formats::ReadOptions;
 use copep_model::Options;
 use copep_model::options::Method;
+use copep_model::style::Style;
 use serde::de::DeserializeOwned;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
@@ -13,7 +14,7 @@ use toml::de::{DeTable, DeValue, ValueDeserializer};
 /// The name of the settings file in a folder of genomes.
 pub const SETTINGS_FILE: &str = "copep.toml";
 
-const FOLDER_KEYS: [&str; 4] = ["keep", "genetic_code", "split", "names"];
+const FOLDER_KEYS: [&str; 6] = ["keep", "genetic_code", "split", "names", "outgroup", "figure"];
 const PLAIN_WORDS: [(&str, &str); 5] = [
     ("unknown variant", "unknown value"),
     ("expected u8", "expected a whole number"),
@@ -26,7 +27,12 @@ const LARGEST_FILE: u64 = 1 << 20;
 /// A folder's settings. None is needed.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Settings {
-    keep: Vec<Method>,
+    #[doc(hidden)]
+    pub keep: Vec<Method>,
+    #[doc(hidden)]
+    pub outgroup: Vec<String>,
+    #[doc(hidden)]
+    pub figure: Style,
     pub(crate) reading: ReadOptions,
     /// The names table, within the folder.
     pub(crate) names: Option<String>,
@@ -96,6 +102,11 @@ impl Settings {
             let at = value.span().start;
             match (key.get_ref().as_ref(), key.get_ref().parse::<Method>()) {
                 ("keep", _) => settings.keep = convert(value)?,
+                ("outgroup", _) if value.get_ref().is_str() => {
+                    settings.outgroup = vec![convert(value)?]
+                }
+                ("outgroup", _) => settings.outgroup = convert(value)?,
+                ("figure", _) => settings.figure = convert(value)?,
                 ("names", _) => settings.names = Some(convert(value)?),
                 ("genetic_code", _) => {
                     let code = convert(value)?;
@@ -174,6 +185,9 @@ mod tests {
             ("\nmethod = 'ml'", "line 2: unknown value `ml`, expected one of `core`"),
             ("\n\nk = 'four'", "line 3: invalid type: string \"four\", expected a whole number"),
             ("\ngenetic_code = 99", "line 2: "),
+            ("[figure]\nitalic = true", "line 2: unknown key `italic`; did you mean `italics`?"),
+            ("[figure]\nfont_size = 0", "line 2: it must be a number from 3 to 72"),
+            ("[figure]\nwidth = 85\nheight = 'tall'", "line 3: `tall` is not a length"),
             ("k = ", "line 1: "),
         ] {
             let found = Settings::parse(text).unwrap_err();

@@ -61,6 +61,14 @@ impl Snapshot {
         self.genomes.iter().map(number).collect()
     }
 
+    /// Whether another snapshot of the same genomes has the same settings and metadata.
+    #[doc(hidden)]
+    pub fn is_described_as(&self, other: &Self) -> bool {
+        let mut pairs = self.genomes.iter().zip(&other.genomes);
+        self.settings == other.settings
+            && pairs.all(|(ours, theirs)| ours.metadata == theirs.metadata)
+    }
+
     /// The number of the genome with this name.
     pub fn find(&self, name: &str) -> Option<usize> {
         self.genomes.iter().position(|genome| genome.name == name)

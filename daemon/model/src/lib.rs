@@ -12,6 +12,7 @@ mod proteome;
 pub mod residue;
 mod spelling;
 pub mod steps;
+pub mod style;
 mod tree;
 pub mod words;
 

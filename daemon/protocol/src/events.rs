@@ -65,4 +65,6 @@ pub enum Event {
     },
     /// The daemon has ended.
     Stopped,
+    /// The metadata or the settings changed, and the set of genomes did not.
+    Described,
 }

@@ -1,6 +1,7 @@
 //! How a collection and its tree have changed.
 
 use copep_model::options::Method;
+use copep_model::words::some_of;
 use serde::{Deserialize, Serialize};
 
 use crate::Query;
@@ -37,6 +38,22 @@ pub struct Generation {
     pub replaced: Vec<String>,
     /// Genomes whose names changed, from the first to the second.
     pub renamed: Vec<(String, String)>,
+}
+
+impl Generation {
+    /// What arrived and left, one phrase for each kind of change.
+    pub fn phrases(&self) -> Vec<String> {
+        let renamed: Vec<_> =
+            self.renamed.iter().map(|(old, new)| format!("{old} to {new}")).collect();
+        let kinds = [
+            ("added", &self.added),
+            ("replaced", &self.replaced),
+            ("renamed", &renamed),
+            ("removed", &self.removed),
+        ];
+        let happened = kinds.into_iter().filter(|(_, names)| !names.is_empty());
+        happened.map(|(verb, names)| format!("{verb} {}", some_of(names))).collect()
+    }
 }
 
 /// A generation, and what it did to the tree.

@@ -10,6 +10,7 @@ pub mod families;
 pub mod genes;
 pub mod genomes;
 pub mod history;
+pub mod presentation;
 pub mod socket;
 pub mod trees;
 

@@ -7,6 +7,7 @@ use copep_model::options::{Method, Shard};
 use copep_model::steps::Step;
 use serde::{Deserialize, Serialize};
 
+use crate::presentation::Presentation;
 use crate::{Grown, Query};
 
 /// Asks for the tree of the collection.
@@ -58,6 +59,8 @@ impl Grown for TreeQuery {
 pub struct TreeMore {
     /// How the tree was made.
     pub steps: Vec<Step>,
+    /// How the settings want it shown. The tree of this answer is not rooted for that.
+    pub presentation: Presentation,
 }
 
 /// Asks for the distances behind the tree.

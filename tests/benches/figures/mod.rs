@@ -1,44 +1,82 @@
-//! How quickly the report page answers on a large tree.
+//! How quickly the page answers on a tree of 100,000 leaves.
 
-use copep_tests::Browser;
-use copep_tests::sets::original;
+use copep_simulate::{TreeSettings, random_tree};
 use copep_tests::timing::{Benchmark, Length, median};
+use copep_tests::{Browser, Lab};
+use copep_trees::newick;
 
 pub const BENCHMARKS: &[Benchmark] = &[Benchmark("report-page", Length::Short, report_page)];
 
-/// What a reader does, as a script in which `at` finds an element by its id.
-const ACTIONS: [(&str, &str); 5] = [
-    ("fit", "at('fit').click()"),
+const LEAVES: usize = 100_000;
+
+/// What a reader does, as a script in which `at` finds an element by its id and `set` fills a field.
+const ACTIONS: [(&str, &str); 10] = [
     ("zoom in", "at('zoom-in').click()"),
-    ("search", "at('search').value = 'Homo_sap'; at('search').dispatchEvent(new Event('input'))"),
-    ("reroot", "at('reroot').click()"),
+    ("search", "at('search').focus(); set('search', `${10_000 + 7919 * round}`, 'input')"),
     ("scroll", "at('viewport').scrollTop += 600"),
+    ("reroot", "at('reroot').click()"),
+    ("colour", "set('colour', round % 2 ? 'ward' : 'date', 'change')"),
+    ("fit", "at('fit').click()"),
+    ("select", "point()"),
+    ("collapse", "at('collapse').click()"),
+    ("open", "at('open').click()"),
+    ("reset", "at('reset').click()"),
 ];
 
-fn report_page() {
-    let lab = original("vertebrates2456");
-    lab.copep("report genomes --compare peptides -o report.html").ok();
-    let mut browser = Browser::open(&format!("file://{}", lab.path("report.html").display()));
-    let loaded = browser.evaluate("performance.getEntriesByType('navigation')[0].domComplete");
-    let megabytes = lab.read("report.html").len() as f64 / 1e6;
-    println!("vertebrates2456: {megabytes:.1} MB, loaded in {:.0} ms", loaded.as_f64().unwrap());
-
-    // The second frame begins only when the first has been painted.
-    let mut milliseconds = |action: &str| {
-        let script = format!(
-            "(async () => {{
-                const at = (id) => document.getElementById(id), start = performance.now();
-                {action};
-                for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
-                return performance.now() - start;
-            }})()"
-        );
-        browser.evaluate(&script).as_f64().unwrap()
+const HELPERS: &str = "
+    window.at = (id) => document.getElementById(id);
+    window.set = (id, value, event) => {
+        at(id).value = value;
+        at(id).dispatchEvent(new Event(event));
     };
-    let idle = median((0..5).map(|_| milliseconds("")));
-    let rounds = [(); 5].map(|()| ACTIONS.map(|(_, action)| milliseconds(action)));
+    window.point = () => {
+        const box = at('viewport').getBoundingClientRect();
+        for (let down = 20; down < box.height && (down == 20 || at('collapse').disabled); down += 20) {
+            at('viewport').dispatchEvent(new MouseEvent('click', { clientX: box.x + 300, clientY: box.y + down }));
+        }
+    }";
+
+fn report_page() {
+    let (lab, tree) = (Lab::default(), random_tree(LEAVES, &TreeSettings::default(), 1));
+    lab.write("tree.nwk", newick::write(&tree.value, &tree.names));
+    let row = |(at, name): (usize, &String)| {
+        format!("{name},ward {},2025-{}-{}\n", at % 8, 1 + at % 12, 1 + at % 27)
+    };
+    lab.write(
+        "table.csv",
+        format!("id,ward,date\n{}", String::from_iter(tree.names.iter().enumerate().map(row))),
+    );
+    lab.copep("draw tree.nwk --metadata table.csv --strips date -o page.html").ok();
+
+    let mut browser = Browser::open(&format!("file://{}", lab.path("page.html").display()));
+    browser.wait_until("document.querySelector('#viewport path')");
+    // The second frame begins only when the first has been painted.
+    let painted = "for (const _ of [1, 2]) await new Promise(requestAnimationFrame)";
+    let first =
+        browser.evaluate(&format!("(async () => {{ {painted}; return performance.now() }})()"));
+    let (first, busy) = (first.as_f64().unwrap(), browser.busy_time());
+    let megabytes = lab.read("page.html").len() as f64 / 1e6;
+    println!(
+        "{LEAVES} leaves, {megabytes:.1} MB: first paint in {first:.0} ms, busy for {busy:.0} (target 3,000)"
+    );
+
+    browser.evaluate(HELPERS);
+    let mut milliseconds = |action: &str, round: usize| {
+        let script = format!(
+            "(async (round, start) => {{ {action}; {painted}; return performance.now() - start }})({round}, performance.now())"
+        );
+        let before = browser.busy_time();
+        [browser.evaluate(&script).as_f64().unwrap(), browser.busy_time() - before]
+    };
+    let idle = median((0..5).map(|_| milliseconds("", 0)[0]));
+    let rounds =
+        [0, 1, 2, 3, 4].map(|round| ACTIONS.map(|(_, action)| milliseconds(action, round)));
     for (index, (name, _)) in ACTIONS.iter().enumerate() {
-        let taken = median(rounds.iter().map(|round| round[index]));
-        println!("{name}: painted in {taken:.0} ms, {:.1} times two idle frames", taken / idle);
+        let [taken, busy] =
+            [0, 1].map(|kind| median(rounds.iter().map(|round| round[index][kind])));
+        let ratio = taken / idle;
+        println!(
+            "{name}: painted in {taken:.0} ms, {ratio:.1} times two idle frames; busy for {busy:.0} (target 100)"
+        );
     }
 }

@@ -6,8 +6,8 @@ use std::process::Command;
 use copep_tests::{Lab, Simulated, binary, run};
 
 /// The starts of lines that need a download, the checkout or a desktop.
-const NOT_RUN: [&str; 8] =
-    ["cargo ", "git ", "datasets ", "curl ", "xdg-open ", "systemctl ", "tests/", ".ci/"];
+const NOT_RUN: [&str; 9] =
+    ["cargo ", "git ", "pipx ", "datasets ", "curl ", "xdg-open ", "systemctl ", "tests/", ".ci/"];
 
 fn page(file: &str) -> String {
     std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(file)).unwrap()
@@ -16,8 +16,8 @@ fn page(file: &str) -> String {
 /// The commands that `copep --help` lists.
 pub fn commands(lab: &Lab) -> Vec<String> {
     let help = lab.copep("--help").ok();
-    let list = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|it| !it.is_empty());
-    let names = list.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+    let list = help.split("Commands:\n").nth(1).unwrap().split("\nOptions").next().unwrap();
+    let names = list.lines().filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
     names.filter(|name| !["", "help"].contains(name)).map(String::from).collect()
 }
 
@@ -46,9 +46,31 @@ fn follow(file: &str, lab: &Lab) -> usize {
     script.lines().filter(|line| line.starts_with("copep ")).count()
 }
 
+/// Genomes with every column that the examples use.
+fn lab_with_metadata() -> Lab {
+    let genomes = Simulated::new(6, 1).genomes;
+    let lab = Lab::with(&genomes);
+    let row = |(number, (name, _)): (usize, &(String, String))| {
+        format!(
+            "{name},Phylum {},{},2025-0{}-01,{number},0.5\n",
+            number / 3,
+            number % 2,
+            number + 1
+        )
+    };
+    let rows: String = genomes.iter().enumerate().map(row).collect();
+    lab.write("genomes/names.csv", format!("genome,phylum,ward,date,mic_a,mic_b\n{rows}"));
+    lab
+}
+
 #[test]
 fn the_commands_of_the_readme_work() {
-    assert!(follow("README.md", &Lab::with(&Simulated::new(6, 1).genomes)) >= 2);
+    assert!(follow("README.md", &lab_with_metadata()) >= 2);
+}
+
+#[test]
+fn the_commands_of_the_page_on_figures_work() {
+    assert!(follow("docs/figures.md", &lab_with_metadata()) >= 6);
 }
 
 #[test]

@@ -11,7 +11,7 @@ fn column<'a>(rows: &'a Value, key: &str) -> Vec<&'a str> {
 fn a_report_holds_the_trees_the_rejected_files_and_the_settings() {
     let lab = Lab::with(&Simulated::new(7, 2).genomes);
     lab.write("genomes/broken.faa.gz", b"\x1f\x8b\x08 cut short");
-    let report = lab.copep("report genomes --support 20 --json").json();
+    let report = lab.copep("report genomes --support 20 --compare qr,peptides --json").json();
 
     assert_eq!(column(&report["trees"], "method"), ["core", "peptides", "qr"]);
     let qr = lab.copep("tree genomes --method qr").ok();
@@ -21,6 +21,19 @@ fn a_report_holds_the_trees_the_rejected_files_and_the_settings() {
     let paragraph = report["methods"]["paragraph"].as_str().unwrap();
     assert!(paragraph.contains(lab.copep("--version").ok().trim()), "{paragraph}");
     assert!(paragraph.contains("of 20 bootstrap replicates"), "{paragraph}");
+}
+
+#[test]
+fn a_report_runs_no_method_that_was_not_asked_for() {
+    let lab = Lab::with(&Simulated::new(7, 2).genomes);
+    let methods = |command: &str| {
+        let answer = lab.copep(&format!("{command} genomes --json")).json();
+        column(&answer["trees"], "method").join(" ")
+    };
+    assert_eq!([methods("report"), methods("status")], ["core", "core"]);
+    lab.copep("tree genomes --method qr").ok();
+    lab.write("genomes/copep.toml", "keep = ['peptides']");
+    assert_eq!(methods("report"), "core peptides");
 }
 
 #[test]

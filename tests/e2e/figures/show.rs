@@ -17,12 +17,14 @@ fn the_ending_chooses_the_format() {
         ("tree.nex", b"#NEXUS"),
         ("tree.SVG", b"<svg "),
         ("tree.png", b"\x89PNG"),
+        ("tree.pdf", b"%PDF-"),
+        ("tree.html", b"<!doctype html>"),
     ] {
         lab.copep(&format!("tree --matrix four.phy -o {file}")).ok();
         assert!(std::fs::read(lab.path(file)).unwrap().starts_with(start), "{file}");
     }
-    assert_eq!(lab.copep("tree --matrix four.phy -o tree.pdf").code, Some(2));
-    assert!(!lab.path("tree.pdf").exists());
+    assert_eq!(lab.copep("tree --matrix four.phy -o tree.eps").code, Some(2));
+    assert!(!lab.path("tree.eps").exists());
 }
 
 #[test]

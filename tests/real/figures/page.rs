@@ -4,14 +4,14 @@ use copep_tests::{Browser, Lab, Simulated, eventually};
 use copep_trees::{newick, path_lengths};
 use serde_json::json;
 
-const NAMES: &str = "#viewport .names text";
+pub const NAMES: &str = "#viewport .names text";
 
-fn wait_for_names(browser: &mut Browser, count: usize) {
+pub fn wait_for_names(browser: &mut Browser, count: usize) {
     browser.wait_until(&format!("document.querySelectorAll('{NAMES}').length == {count}"));
 }
 
 /// With the root beside `outgroup`, each other name lies as far across as it is from the outgroup.
-fn assert_drawn_from(browser: &mut Browser, outgroup: &str, tree: &str) {
+pub fn assert_drawn_from(browser: &mut Browser, outgroup: &str, tree: &str) {
     let drawn = format!(
         "[...document.querySelectorAll('{NAMES}')].map(it => [it.textContent, +it.getAttribute('x')])"
     );
@@ -66,7 +66,9 @@ fn a_saved_report_needs_no_other_file_and_can_be_coloured_collapsed_and_zoomed()
     let genomes = Simulated::new(10, 5).genomes;
     let lab = Lab::with(&genomes);
     lab.write("genomes/names.tsv", format!("genome\thost\n{}\t</script><i>\n", genomes[0].0));
-    for command in ["dimensions", "motifs", "influence", "report -o report.html --support 20"] {
+    for command in
+        ["dimensions", "motifs", "influence", "report -o report.html --support 20 --compare qr"]
+    {
         lab.copep(&format!("{command} genomes")).ok();
     }
     let mut browser = Browser::open(&format!("file://{}", lab.path("report.html").display()));

@@ -1,26 +1,35 @@
-//! The data of the report page. `page/types.js` describes it from the other side.
+//! What the report page shows.
 
 mod analyses;
+mod changes;
+mod columns;
 mod heat;
+mod look;
 mod methods;
+mod packed;
 pub(crate) mod page;
 mod trees;
 
 use std::collections::BTreeSet;
 
+use copep_model::options::Method;
 use copep_model::steps::Step;
+use copep_model::style::Style;
 use copep_model::words::counted;
+use copep_model::{Named, Tree};
 use copep_protocol::collection::{FileNote, Status};
 use copep_protocol::factors::{Dimensions, Motifs};
 use copep_protocol::genes::Influence;
 use copep_protocol::genomes::GenomeSummary;
+use copep_protocol::history::Generation;
 use copep_protocol::trees::{Distances, TreeAnswer};
 use copep_trees::newick;
 use serde::Serialize;
 
-use crate::Colouring;
 use crate::layout::Layout;
+use crate::{Colouring, Metadata, rooted_by_settings};
 use analyses::Analysis;
+use changes::Changes;
 use heat::Heat;
 use methods::Methods;
 use trees::Trees;
@@ -39,6 +48,20 @@ pub struct Report {
     heat: Option<Heat>,
     analyses: Vec<Analysis>,
     methods: Option<Methods>,
+    /// Those of the genomes, or of the leaves if there is only a tree.
+    #[serde(skip)]
+    names: Vec<String>,
+    #[serde(skip)]
+    metadata: Metadata,
+    #[serde(skip)]
+    outgroup: Vec<String>,
+    #[serde(skip)]
+    style: Style,
+    /// Whether to show the picture that the style gives.
+    #[serde(skip)]
+    has_figure: bool,
+    #[serde(skip)]
+    changes: Changes,
 }
 
 impl Report {
@@ -49,7 +72,7 @@ impl Report {
     pub fn new(status: Status, genomes: Vec<GenomeSummary>) -> Self {
         let Status { folder, rejected, skipped, generation, .. } = status;
         let mut colourings = Colouring::all(&genomes);
-        // The page opens with the first, and a column of one value or all different says little.
+        // The most telling come first. A column of one value or all different says little.
         let telling = 2..=genomes.len() / 2;
         colourings.sort_by_key(|it| (!telling.contains(&it.groups.len()), it.groups.len()));
         let mut facts = vec![counted(genomes.len(), "genome")];
@@ -60,13 +83,65 @@ impl Report {
             format!("copep {}", env!("CARGO_PKG_VERSION")),
         ]);
         let title = folder.file_name().unwrap_or(folder.as_os_str()).to_string_lossy().into_owned();
-        Self { title, facts, genomes, colourings, rejected, skipped, ..Self::default() }
+        let names = genomes.iter().map(|genome| genome.name.clone()).collect();
+        let metadata = Metadata::of(&genomes);
+        Self {
+            title,
+            facts,
+            genomes,
+            colourings,
+            rejected,
+            skipped,
+            names,
+            metadata,
+            ..Self::default()
+        }
+    }
+
+    /// A page that shows one tree from anywhere, with its table.
+    #[doc(hidden)]
+    pub fn of_tree(
+        title: &str,
+        tree: &Named<Tree>,
+        metadata: Metadata,
+    ) -> Result<Self, newick::Error> {
+        let mut trees = Trees::default();
+        trees.add(Method::default(), &newick::write(&tree.value, &tree.names), |_| None)?;
+        let names = trees.first().map_or_else(Vec::new, |tree| tree.names.clone());
+        let facts = vec![counted(names.len(), "genome")];
+        Ok(Self { title: title.into(), facts, trees, names, metadata, ..Self::default() })
+    }
+
+    /// Sets the outgroup of the trees that are added from now on.
+    #[doc(hidden)]
+    pub fn root_on(&mut self, outgroup: Vec<String>) {
+        self.outgroup = outgroup;
+    }
+
+    /// Sets the style of the tree. One that asks for more than a unit also gets its picture.
+    #[doc(hidden)]
+    pub fn set_style(&mut self, style: Style) {
+        let mut plain = Style::default();
+        plain.unit.clone_from(&style.unit);
+        (self.has_figure, self.style) = (style != plain, style);
+    }
+
+    /// Adds the generations, oldest first, and the numbers of those whose tree can still be had.
+    #[doc(hidden)]
+    pub fn add_changes(&mut self, generations: &[Generation], with_tree: &[u64]) {
+        self.changes = Changes::of(generations, with_tree);
     }
 
     /// Adds a tree. The first is the report's own; later ones are compared with it, and are left
     /// out if they are of other genomes.
     pub fn add_tree(&mut self, answer: &TreeAnswer) -> Result<(), newick::Error> {
-        self.trees.add(answer)?;
+        // What other methods make of the outgroup is not worth a warning.
+        let own = self.trees.first().is_none();
+        self.trees.add(answer.method, &answer.newick, |tree| {
+            rooted_by_settings(tree, &self.outgroup, |text| {
+                self.warnings.extend(own.then_some(text))
+            })
+        })?;
         if self.methods.is_none() {
             self.methods = Some(Methods::of(answer, &[]));
             if answer.provisional {
@@ -111,10 +186,10 @@ impl Report {
 
     /// The report as one page that needs no other file.
     pub fn html(&self) -> String {
-        page::around(&self.json())
+        page::around(&self.packed())
     }
 
-    /// The data that the page is made from.
+    /// The report as JSON.
     pub fn json(&self) -> String {
         serde_json::to_string(self).expect("all keys are strings")
     }

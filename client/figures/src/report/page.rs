@@ -1,15 +1,23 @@
 //! The page's HTML, with its style and script inside it.
 
 /// Each module comes after those that it imports.
-const MODULES: [&str; 9] = [
+const MODULES: &[&str] = &[
     include_str!("../../page/dom.js"),
+    include_str!("../../page/server.js"),
     include_str!("../../page/tree.js"),
+    include_str!("../../page/rows.js"),
+    include_str!("../../page/metadata.js"),
     include_str!("../../page/drawing.js"),
+    include_str!("../../page/viewport.js"),
+    include_str!("../../page/table.js"),
+    include_str!("../../page/sections.js"),
+    include_str!("../../page/newcomers.js"),
+    include_str!("../../page/timeline.js"),
+    include_str!("../../page/history.js"),
+    include_str!("../../page/saving.js"),
     include_str!("../../page/viewer.js"),
     include_str!("../../page/heat.js"),
-    include_str!("../../page/table.js"),
     include_str!("../../page/plots.js"),
-    include_str!("../../page/sections.js"),
     include_str!("../../page/main.js"),
 ];
 const STYLE: &str = include_str!("../../page/style.css");

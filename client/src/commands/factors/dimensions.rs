@@ -38,7 +38,7 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
     let query = DimensionsQuery { options: args.analysis.options(), labels: args.labels.clone() };
     let survey = args.collection.ask(global, &query)?;
     if global.json {
-        return args.output.json(&survey);
+        return args.output.json_with_settings(&survey, &survey.settings);
     }
     let mut table = Table::new(["dimension", "share", "runs", "to_next", "to_consensus"]);
     let cell = |count: Option<usize>| count.map(|count| count.to_string()).unwrap_or_default();

@@ -54,7 +54,7 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
     let query = MotifsQuery { options, protein: args.protein.clone(), top };
     let answer = args.collection.ask(global, &query)?;
     if global.json {
-        return args.output.json(&answer);
+        return args.output.json_with_settings(&answer, &answer.settings);
     }
     let size = if args.protein.is_some() { "weight" } else { "strength" };
     let mut table = Table::new(["dimension", size, "strings", "proteins", "genomes"]);

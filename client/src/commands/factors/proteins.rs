@@ -34,5 +34,5 @@ pub fn protein_tree(args: &ProteinArgs, session: &mut Session, options: Options)
     let GeneTree { newick, runs, settings, mut notes, .. } = answer;
     notes
         .extend(runs.map(|runs| format!("the leaves form {} of one family", counted(runs, "run"))));
-    Ok(Found { tree: newick::read(&newick)?, settings, notes, details })
+    Ok(Found { settings, notes, details, ..Found::new(newick::read(&newick)?) })
 }

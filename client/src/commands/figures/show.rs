@@ -3,13 +3,18 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
-use copep_figures::{Colouring, Figure, itol_files, rooted_for_show};
+use anyhow::{Result, anyhow, ensure};
+use copep_figures::{
+    Figure, Metadata, Picture, Report, StyleError, itol_annotations, rooted_for_show,
+};
+use copep_model::style::Style;
 use copep_model::words::counted;
 use copep_model::{Named, Tree};
-use copep_protocol::genomes::{GenomeSummary, GenomesQuery};
+use copep_protocol::genomes::GenomesQuery;
 use copep_trees::{newick, nexus};
 
+use super::style::StyleArgs;
+use super::table::read_metadata;
 use crate::output::{self, Output, write_file};
 use crate::session::Session;
 use crate::usage::UsageError;
@@ -20,25 +25,26 @@ pub struct ShowArgs {
     pub output: Output,
     /// How to write the tree [default: by the ending of -o; text on a terminal; else newick]
     #[arg(long, conflicts_with = "json")]
-    format: Option<Format>,
-    /// Colour a picture by this column of the names table
-    #[arg(long, alias = "color-by", value_name = "COLUMN", conflicts_with = "json")]
-    colour_by: Option<String>,
-    /// The width of a text drawing [default: the terminal's, else 100]
-    #[arg(long, value_name = "COLUMNS", value_parser = clap::value_parser!(u16).range(20..=500))]
-    width: Option<u16>,
-    /// Also write the tree and iTOL annotation files from the names table into this folder
+    pub format: Option<Format>,
+    /// A TSV or CSV table with a row for each leaf, whose columns a picture can show
+    #[arg(long, value_name = "TABLE")]
+    metadata: Option<PathBuf>,
+    /// Also write the tree and iTOL annotation files from the metadata into this folder
     #[arg(long, value_name = "FOLDER", conflicts_with = "json")]
     itol: Option<PathBuf>,
+    #[command(flatten)]
+    style: StyleArgs,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Format {
+pub enum Format {
     Newick,
     Nexus,
     Text,
     Svg,
     Png,
+    Pdf,
+    Html,
 }
 
 impl Format {
@@ -47,83 +53,167 @@ impl Format {
         match &*ending {
             "svg" => Ok(Self::Svg),
             "png" => Ok(Self::Png),
+            "pdf" => Ok(Self::Pdf),
+            "html" | "htm" => Ok(Self::Html),
             "nex" | "nexus" | "nxs" => Ok(Self::Nexus),
-            "html" | "htm" => Err(UsageError("`copep report` writes a web page".into())),
-            "pdf" | "eps" | "ps" | "jpg" | "jpeg" | "gif" | "tif" | "tiff" | "webp" => {
-                Err(UsageError(format!("a picture is written as .svg or .png, not as .{ending}")))
-            }
+            "eps" | "ps" | "jpg" | "jpeg" | "gif" | "tif" | "tiff" | "webp" => Err(UsageError(
+                format!("a picture is written as .svg, .png or .pdf, not as .{ending}"),
+            )),
             _ => Ok(Self::Newick),
         }
     }
 }
 
-/// Draws or writes a tree. `session` is the collection whose genomes are its leaves, if any.
-pub fn show_tree(args: &ShowArgs, tree: &Named<Tree>, session: Option<&mut Session>) -> Result<()> {
-    let on_terminal = args.output.file().is_none() && io::stdout().is_terminal();
-    let format = match (args.format, args.output.file()) {
-        (Some(Format::Png), _) if on_terminal => bail!(UsageError("a PNG needs -o FILE".into())),
-        (Some(format), _) => format,
-        (None, Some(file)) => Format::by_ending(file)?,
-        (None, None) if on_terminal => Format::Text,
-        (None, None) => Format::Newick,
-    };
-    let genomes = match session {
-        _ if args.colour_by.is_none() && args.itol.is_none() => Vec::new(),
-        Some(session) => session.ask(&GenomesQuery::default())?,
-        None => bail!(UsageError("--colour-by and --itol need a folder of genomes".into())),
-    };
-    let colouring = args.colour_by.as_deref().map(|it| colouring(it, &genomes)).transpose()?;
-    let newick = || newick::write(&tree.value, &tree.names) + "\n";
-    if let Some(folder) = &args.itol {
-        write_itol(folder, newick(), &genomes)?;
-    }
-
-    let picture = |draw: &dyn Fn(Figure<'_>) -> Result<Vec<u8>>| {
-        let rooted =
-            Named { names: tree.names.clone(), value: rooted_for_show(tree.value.clone()) };
-        if rooted.value != tree.value {
-            output::note("the tree is unrooted and drawn from its midpoint; --outgroup roots it");
-        }
-        draw(Figure::new(&rooted, colouring.as_ref()))
-    };
-    let contents = match format {
-        Format::Newick | Format::Nexus if colouring.is_some() => {
-            bail!(UsageError("--colour-by needs a picture, such as -o tree.svg".into()))
-        }
-        Format::Newick => newick().into(),
-        Format::Nexus => nexus::write(&tree.value, &tree.names).into(),
-        Format::Svg => picture(&|figure| Ok(figure.svg().into()))?,
-        Format::Png => picture(&|figure| Ok(figure.png()?))?,
-        Format::Text => {
-            let screen = console::Term::stdout().size_checked().filter(|_| on_terminal);
-            let width = args.width.or(screen.map(|(_, columns)| columns)).unwrap_or(100);
-            let coloured = args.output.file().is_none() && console::colors_enabled();
-            picture(&|figure| Ok(figure.terminal(width.into(), coloured).into()))?
-        }
-    };
-    args.output.write(|out| out.write_all(&contents))
+/// A tree on its way out.
+pub struct Showing<'a> {
+    pub tree: Named<Tree>,
+    /// The collection whose genomes are its leaves, if any.
+    pub session: Option<&'a mut Session>,
+    /// What holds where the flags are silent.
+    pub style: Style,
 }
 
-const NO_TABLE: &str =
-    "the genomes have no metadata: put a names.tsv in their folder, with a row for each";
+impl ShowArgs {
+    fn on_terminal(&self) -> bool {
+        self.output.file().is_none() && io::stdout().is_terminal()
+    }
 
-fn colouring(column: &str, genomes: &[GenomeSummary]) -> Result<Colouring> {
-    let all = Colouring::all(genomes);
-    ensure!(!all.is_empty(), NO_TABLE);
-    let columns = all.iter().map(Colouring::column).collect::<Vec<_>>().join(", ");
-    let alike = all.into_iter().filter(|it| it.column().eq_ignore_ascii_case(column));
-    let best = alike.max_by_key(|it| it.column() == column);
-    best.with_context(|| format!("the names table has no column `{column}`, only {columns}"))
+    fn format(&self) -> Result<Format, UsageError> {
+        let format = match (self.format, self.output.file()) {
+            (Some(Format::Png | Format::Pdf), _) if self.on_terminal() => {
+                return Err(UsageError("a PNG or PDF needs -o FILE".into()));
+            }
+            (Some(format), _) => format,
+            (None, Some(file)) => Format::by_ending(file)?,
+            (None, None) if self.on_terminal() => Format::Text,
+            (None, None) => Format::Newick,
+        };
+        if matches!(format, Format::Newick | Format::Nexus) {
+            self.refuse_picture_flags()?;
+        }
+        Ok(format)
+    }
+
+    fn refuse_picture_flags(&self) -> Result<(), UsageError> {
+        let refusal = |flag| UsageError(format!("{flag} needs a picture, such as -o tree.svg"));
+        self.style.for_drawings().map(refusal).map_or(Ok(()), Err)
+    }
+
+    /// Finds the mistakes that need no tree, so that they do not wait for one.
+    pub fn check(&self, json: bool) -> Result<(), UsageError> {
+        if json { self.refuse_picture_flags() } else { self.format().map(drop) }
+    }
+
+    /// The tree, or the clade that `--subtree` asks for.
+    pub fn part(&self, showing: Showing<'_>) -> Result<Named<Tree>> {
+        let Showing { mut tree, session, .. } = showing;
+        let Some(clade) = &self.style.subtree else { return Ok(tree) };
+        let metadata = self.metadata(&tree, session)?;
+        root_for_show(&mut tree);
+        copep_figures::subtree(&tree, &metadata, clade).map_err(explained)
+    }
+
+    /// Draws or writes a tree.
+    pub fn show(&self, mut showing: Showing<'_>) -> Result<()> {
+        let format = self.format()?;
+        let style = self.style.style().or(&showing.style);
+        let is_data = matches!(format, Format::Newick | Format::Nexus);
+        let wanted =
+            self.itol.is_some() || format == Format::Html || !is_data && style.may_use_metadata();
+        let session = showing.session.as_deref_mut().filter(|_| wanted);
+        let metadata = self.metadata(&showing.tree, session)?;
+        let contents = if is_data {
+            let tree = self.part(showing)?;
+            self.write_itol(&tree, &metadata)?;
+            match format {
+                Format::Nexus => nexus::write(&tree.value, &tree.names).into(),
+                _ => (newick::write(&tree.value, &tree.names) + "\n").into(),
+            }
+        } else {
+            self.write_itol(&showing.tree, &metadata)?;
+            root_for_show(&mut showing.tree);
+            self.drawn(format, &showing.tree, metadata, style)?
+        };
+        self.output.write(|out| out.write_all(&contents))
+    }
+
+    /// The table of `--metadata`, or else the collection's.
+    fn metadata(&self, tree: &Named<Tree>, session: Option<&mut Session>) -> Result<Metadata> {
+        match (&self.metadata, session) {
+            (Some(file), _) => read_metadata(file, &tree.names),
+            (None, Some(session)) => Ok(Metadata::of(&session.ask(&GenomesQuery::default())?)),
+            (None, None) => Ok(Metadata::default()),
+        }
+    }
+
+    fn drawn(
+        &self,
+        format: Format,
+        tree: &Named<Tree>,
+        metadata: Metadata,
+        style: Style,
+    ) -> Result<Vec<u8>> {
+        let figure = Figure::styled(tree, &metadata, &style).map_err(explained)?;
+        Ok(match format {
+            Format::Png => picture(&figure, true).png()?,
+            Format::Pdf => picture(&figure, true).pdf()?,
+            Format::Svg => picture(&figure, false).svg().into(),
+            Format::Html => {
+                let title = self.output.file().and_then(Path::file_stem).unwrap_or("tree".as_ref());
+                let mut page = Report::of_tree(&title.to_string_lossy(), tree, metadata)?;
+                page.set_style(style);
+                page.html().into()
+            }
+            _ => {
+                let asked = self.style.width.and_then(|width| width.bare()).map(|it| it as usize);
+                let screen = console::Term::stdout().size_checked().filter(|_| self.on_terminal());
+                let width = asked.or(screen.map(|(_, columns)| columns.into())).unwrap_or(100);
+                let coloured = self.output.file().is_none() && console::colors_enabled();
+                figure.terminal(width, coloured).into()
+            }
+        })
+    }
+
+    fn write_itol(&self, tree: &Named<Tree>, metadata: &Metadata) -> Result<()> {
+        let Some(folder) = &self.itol else { return Ok(()) };
+        let files = itol_annotations(&tree.names, metadata);
+        ensure!(!files.is_empty(), "there is no metadata: {NO_TABLE}");
+        output::make_folder(folder)?;
+        let newick = newick::write(&tree.value, &tree.names) + "\n";
+        for (name, text) in [("tree.nwk".into(), newick)].iter().chain(&files) {
+            write_file(&folder.join(name), |out| out.write_all(text.as_bytes()))?;
+        }
+        let files = counted(files.len(), "annotation file");
+        output::note(&format!("{} holds tree.nwk and {files} for iTOL", folder.display()));
+        Ok(())
+    }
 }
 
-fn write_itol(folder: &Path, newick: String, genomes: &[GenomeSummary]) -> Result<()> {
-    let files = itol_files(genomes);
-    ensure!(!files.is_empty(), NO_TABLE);
-    output::make_folder(folder)?;
-    for (name, text) in [("tree.nwk".into(), newick)].iter().chain(&files) {
-        write_file(&folder.join(name), |out| out.write_all(text.as_bytes()))?;
+const NO_TABLE: &str = "give --metadata a table, or put a names.tsv in the folder of genomes";
+
+fn explained(error: StyleError) -> anyhow::Error {
+    match error {
+        StyleError::NoMetadata(_) => anyhow!("{error}: {NO_TABLE}"),
+        other => other.into(),
     }
-    let files = counted(files.len(), "annotation file");
-    output::note(&format!("{} holds tree.nwk and {files} for iTOL", folder.display()));
-    Ok(())
+}
+
+fn root_for_show(tree: &mut Named<Tree>) {
+    let rooted = rooted_for_show(tree.value.clone());
+    if rooted != tree.value {
+        output::note("the tree is unrooted and drawn from its midpoint; --outgroup roots it");
+    }
+    tree.value = rooted;
+}
+
+fn picture(figure: &Figure<'_>, with_our_font: bool) -> Picture {
+    let picture = figure.picture();
+    picture.warnings().iter().for_each(|warning| output::warn(warning));
+    let missing = picture.missing_letters();
+    if with_our_font && !missing.is_empty() {
+        output::warn(&format!(
+            "the font lacks {missing}, which show as boxes: SVG has no such limit"
+        ));
+    }
+    picture
 }

@@ -66,7 +66,7 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
         None => args.collection.ask(global, &InfluenceQuery { options })?,
     };
     if global.json {
-        return args.output.json(&influence);
+        return args.output.json_with_settings(&influence, &influence.settings);
     }
     if !influence.uninformative.is_empty() {
         output::note(&format!("constant or empty genes: {}", some_of(&influence.uninformative)));

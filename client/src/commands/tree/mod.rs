@@ -13,7 +13,7 @@ use copep_protocol::{Full, InFull};
 use copep_trees::newick;
 
 use super::finish::{Finish, Found};
-use super::{factors, genes, tree_tools};
+use super::{factors, figures, genes, tree_tools};
 use crate::global::Global;
 use crate::options::AnalysisArgs;
 use crate::output;
@@ -22,7 +22,8 @@ use crate::session::Collection;
 const EXAMPLES: &str = "\
 Examples:
   copep tree genomes > tree.nwk
-  copep tree genomes --support 100 --outgroup Xenopus_laevis -o tree.svg
+  copep tree genomes --support 100 --outgroup Xenopus_laevis --italics --width column -o tree.pdf
+  copep tree genomes --layout circular --strips phylum -o tree.svg
   copep tree genomes --method qr --k 4 --dims 60-80
   copep tree --matrix distances.phy --builder nj
   copep tree --genes alignments --distance jtt --combiner svd";
@@ -64,6 +65,7 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
         let replicates = shard::replicates(shard, options, &args.genes, &args.collection, global)?;
         return shard::write(shard, &replicates, &args.finish.show.output, global);
     }
+    args.finish.show.check(global.json)?;
     let found = if let Some(file) = &args.matrix {
         matrix::tree(file, &options, global)?
     } else if let Some(file) = &args.trees {
@@ -84,12 +86,14 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
 }
 
 fn of_collection(full: Full<TreeAnswer, TreeMore>, say_age: bool) -> Result<Found> {
-    let (details, answer) = (serde_json::from_value(serde_json::to_value(&full)?)?, full.answer);
+    let details = serde_json::from_value(serde_json::to_value(&full)?)?;
+    let Full { answer, more } = full;
     if say_age {
         let kind = if answer.provisional { "provisional" } else { "exact" };
         let (generation, age) = (answer.generation, counted(answer.age_seconds, "second"));
         output::note(&format!("the {kind} tree of generation {generation}, published {age} ago"));
     }
     let TreeAnswer { newick, settings, notes, .. } = answer;
-    Ok(Found { tree: newick::read(&newick)?, settings, notes, details })
+    let (style, outgroup) = (figures::style_of(&more), more.presentation.outgroup);
+    Ok(Found { tree: newick::read(&newick)?, settings, notes, details, outgroup, style })
 }

@@ -14,7 +14,7 @@ use crate::global::Global;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    Consensus(consensus::Args),
+    Consensus(Box<consensus::Args>),
     Compare(compare::Args),
     Mrp(mrp::Args),
     Simulate(simulate::Args),

@@ -6,6 +6,7 @@ mod families;
 pub(crate) mod genes;
 mod genomes;
 mod history;
+mod presentation;
 mod recall;
 mod route;
 mod trees;
@@ -33,7 +34,11 @@ fn routes() -> impl Iterator<Item = Route> {
         route(trees::distances),
         route(trees::replicates),
     ];
-    own.into_iter().chain(families::routes()).chain(factors::routes()).chain(genes::routes())
+    own.into_iter()
+        .chain(families::routes())
+        .chain(factors::routes())
+        .chain(genes::routes())
+        .chain(presentation::routes())
 }
 
 /// Refuses a request that is not meant for this host.

@@ -13,6 +13,7 @@ use copep_protocol::{Full, InFull, Reply};
 use rayon::prelude::*;
 use serde_json::value::to_raw_value;
 
+use super::presentation::presentation;
 use crate::Error;
 use crate::context::Context;
 
@@ -63,7 +64,7 @@ pub(super) fn tree(
         notes: remarks.notes(&context.snapshot),
         settings: remarks.settings,
     };
-    more.steps = remarks.steps;
+    (more.steps, more.presentation) = (remarks.steps, presentation(settings));
     Ok(Full { answer, more })
 }
 
@@ -80,7 +81,7 @@ fn published(context: &Context<'_>, method: Method, at: Option<u64>) -> Result<F
     let tree = tree.map_err(Error::Refused)?;
     let (age_seconds, mut more) = (tree.age(), TreeMore::default());
     let Published { generation, provisional, genomes, newick, settings, notes, steps, .. } = tree;
-    more.steps = steps;
+    (more.steps, more.presentation) = (steps, presentation(&context.snapshot.settings));
     let answer = TreeAnswer {
         newick,
         method,

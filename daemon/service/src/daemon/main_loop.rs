@@ -183,6 +183,8 @@ impl<'a> MainLoop<'a> {
                 self.warn(genome.warnings.iter().map(|text| format!("{}: {text}", genome.name)));
             }
             self.stirred = Instant::now();
+        } else if before.is_some_and(|before| !before.is_described_as(&snapshot)) {
+            self.tell_subscribers(&Event::Described);
         }
         self.keep(snapshot.settings.kept_methods());
         snapshot
