@@ -5,7 +5,6 @@ mod clusters;
 mod fitch;
 mod joining;
 mod subtrees;
-mod topology;
 mod upgma;
 
 use copep_plugin_api::Plugin;

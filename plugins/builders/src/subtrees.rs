@@ -1,6 +1,6 @@
 //! A quantity between taxa, gathered for every two subtrees that do not overlap.
 
-use crate::topology::{Side, Topology};
+use copep_topology::{Side, Topology};
 
 /// For two edges, the value between their sides that face away from each other.
 ///

@@ -1,154 +1,108 @@
 //! An unrooted binary tree with Fitch's sets on both sides of every branch.
 
-use copep_plugin_api::Node;
+use copep_topology::{Side, Topology};
 
 use crate::characters::{Matrix, Sets};
 
-/// One end of a branch, which stands for the subtree on its side.
-///
-/// Taxon `t` is end `t`; inner node `i` has the three ends from `taxa + 3i`.
-pub type End = usize;
-
-/// Which ends are joined.
+/// A topology, and the order in which a climb visits it.
 #[derive(Clone)]
-pub struct Topology {
-    taxa: usize,
-    opposite: Vec<End>,
-}
-
-impl Topology {
-    /// The tree of two taxa.
-    pub fn pair(taxa: usize, a: End, b: End) -> Self {
-        let mut opposite = vec![0; taxa + 3 * (taxa - 2)];
-        (opposite[a], opposite[b]) = (b, a);
-        Self { taxa, opposite }
-    }
-
-    /// The ends of all inner nodes.
-    pub fn inner_ends(&self) -> std::ops::Range<End> {
-        self.taxa..self.opposite.len()
-    }
-
-    pub fn opposite(&self, end: End) -> End {
-        self.opposite[end]
-    }
-
-    /// The other two ends of an inner node.
-    fn siblings(&self, end: End) -> Option<[End; 2]> {
-        let turn = end.checked_sub(self.taxa)? % 3;
-        Some([1, 2].map(|step| end - turn + (turn + step) % 3))
-    }
-
-    /// The two subtrees that make up an end's subtree, unless it is a taxon.
-    pub fn parts(&self, end: End) -> Option<[End; 2]> {
-        Some(self.siblings(end)?.map(|sibling| self.opposite[sibling]))
-    }
-
-    /// An end and all the subtrees within its own.
-    pub fn within(&self, end: End) -> impl Iterator<Item = End> {
-        let mut pending = vec![end];
-        std::iter::from_fn(move || {
-            let end = pending.pop()?;
-            pending.extend(self.parts(end).into_iter().flatten());
-            Some(end)
-        })
-    }
-
-    pub fn nodes(&self) -> Vec<Node> {
-        let node = |end: End| end.checked_sub(self.taxa).map_or(end, |inner| self.taxa + inner / 3);
-        let mut nodes = vec![Node::ROOT; 2 * self.taxa - 2];
-        for end in self.within(self.opposite[0]).skip(1).chain([0]) {
-            nodes[node(end)].parent = node(self.opposite[end]);
-        }
-        nodes
-    }
-}
-
-/// A topology on a matrix. Sets are computed when they are asked for, so a move costs only those
-/// that the search looks at next.
-pub struct Fitch<'a> {
+pub struct Tree {
     pub topology: Topology,
+    /// The three sides that fork at each node. Nodes keep their places here when they move.
+    pub joints: Vec<Side>,
+}
+
+/// A tree on a matrix. Sets are computed when they are asked for, so a move costs only those that
+/// the search looks at next.
+pub struct Fitch<'a> {
+    pub tree: Tree,
     matrix: &'a Matrix,
-    /// A row for each inner end.
+    /// A row for each side that forks.
     rows: Vec<Vec<Sets>>,
-    /// The parts of a current end are current too.
+    /// The halves of a current side are current too.
     is_current: Vec<bool>,
 }
 
 impl<'a> Fitch<'a> {
-    pub fn new(topology: Topology, matrix: &'a Matrix) -> Self {
-        let ends = topology.opposite.len();
-        let is_current = (0..ends).map(|end| end < matrix.taxa).collect();
-        Self { topology, matrix, rows: vec![Vec::new(); ends], is_current }
+    pub fn new(tree: Tree, matrix: &'a Matrix) -> Self {
+        let is_leaf = |side: Side| side.is_first() && side.edge() < matrix.taxa;
+        let is_current = Vec::from_iter(tree.topology.sides().map(is_leaf));
+        Self { tree, matrix, rows: vec![Vec::new(); is_current.len()], is_current }
     }
 
-    /// The sets of an end that has been refreshed since the last move.
-    pub fn sets(&self, end: End) -> &[Sets] {
-        let Matrix { taxa, blocks, ref rows } = *self.matrix;
-        if end < taxa { &rows[end * blocks..][..blocks] } else { &self.rows[end] }
+    pub fn fork(&self, side: Side) -> Option<[Side; 2]> {
+        self.tree.topology.fork(side)
     }
 
-    pub fn refresh(&mut self, end: End) {
-        if self.is_current[end] {
-            return;
+    /// The sets of a side that has been refreshed since the last move.
+    pub fn sets(&self, side: Side) -> &[Sets] {
+        let Matrix { blocks, ref rows, .. } = *self.matrix;
+        match self.fork(side) {
+            None => &rows[side.edge() * blocks..][..blocks],
+            Some(_) => &self.rows[side.index()],
         }
-        let mut stale = vec![end];
-        let mut next = 0;
-        while let Some(&end) = stale.get(next) {
-            let parts = self.topology.parts(end).into_iter().flatten();
-            stale.extend(parts.filter(|&part| !self.is_current[part]));
-            next += 1;
-        }
-        for end in stale.into_iter().rev() {
-            let Some([a, b]) = self.topology.parts(end) else { continue };
-            let mut row = std::mem::take(&mut self.rows[end]);
+    }
+
+    pub fn refresh(&mut self, side: Side) {
+        for side in self.tree.topology.missing(side, |side| self.is_current[side.index()]) {
+            let Some([a, b]) = self.fork(side) else { continue };
+            let mut row = std::mem::take(&mut self.rows[side.index()]);
             join(self.sets(a), self.sets(b), &mut row);
-            (self.rows[end], self.is_current[end]) = (row, true);
+            (self.rows[side.index()], self.is_current[side.index()]) = (row, true);
         }
     }
 
     /// The number of changes that the whole tree needs.
     pub fn score(&mut self) -> u64 {
-        let top = self.topology.opposite(0);
-        self.refresh(top);
-        let joins = self.topology.within(top).filter_map(|end| self.topology.parts(end));
-        let blocks =
-            joins.chain([[0, top]]).flat_map(|[a, b]| self.sets(a).iter().zip(self.sets(b)));
+        self.refresh(Topology::TOP);
+        let joins = self.tree.topology.preorder(Topology::TOP).into_iter();
+        let joins = joins.filter_map(|side| self.fork(side)).chain([[Side::of(0), Topology::TOP]]);
+        let blocks = joins.flat_map(|[a, b]| self.sets(a).iter().zip(self.sets(b)));
         blocks.map(|(a, b)| a.changes(b)).sum()
     }
 
-    /// Takes the node of `joint` out of its branch; what hangs from `joint` stays on it.
-    pub fn prune(&mut self, joint: End) {
-        if let Some([a, b]) = self.topology.parts(joint) {
-            self.link(a, b);
-            [a, b].into_iter().for_each(|end| self.outdate_from(end));
+    /// Adds a leaf on the edge of `target`.
+    pub fn graft(&mut self, leaf: Side, target: Side) {
+        let spare = Side::of(self.matrix.taxa + self.tree.joints.len() / 3 - 1);
+        // The first side of a leaf's edge must stay the leaf.
+        let (kept, node) = match self.fork(target.opposite()) {
+            Some(_) => (target, [leaf, target, spare]),
+            None => (target.opposite(), [leaf, spare, target.opposite()]),
+        };
+        self.outdate_above([kept, kept.opposite()]);
+        self.is_current[kept.opposite().index()] = false;
+        self.tree.topology.graft(leaf, kept, spare);
+        self.tree.topology.set_node(node);
+        self.rename_joints(&[(kept.opposite(), spare)]);
+        self.tree.joints.extend(node.map(Side::opposite));
+    }
+
+    /// Moves `subtree` to the edge of `target`, inside its neighbour `ahead`.
+    pub fn regraft(&mut self, subtree: Side, ahead: Side, target: Side) {
+        let Some([a, b]) = self.fork(subtree.opposite()) else { return };
+        let behind = self.tree.topology.sibling(subtree.opposite(), ahead);
+        self.outdate_above([subtree, behind, target]);
+        self.tree.topology.regraft(subtree, ahead, target);
+        self.rename_joints(&[
+            (a.opposite(), target.opposite()),
+            (b.opposite(), ahead.opposite()),
+            (ahead, behind.opposite()),
+            (target.opposite(), ahead),
+        ]);
+    }
+
+    fn rename_joints(&mut self, names: &[(Side, Side)]) {
+        for joint in &mut self.tree.joints {
+            *joint = names.iter().find(|(old, _)| old == joint).map_or(*joint, |&(_, new)| new);
         }
     }
 
-    /// Puts the node of `joint`, with `subtree` hanging from it, into the branch of `target`.
-    pub fn graft(&mut self, subtree: End, joint: End, target: End) {
-        let Some([a, b]) = self.topology.siblings(joint) else { return };
-        let other = self.topology.opposite(target);
-        for (inner, outer) in [(joint, subtree), (a, target), (b, other)] {
-            self.link(inner, outer);
-            self.is_current[inner] = false;
-        }
-        [subtree, target, other].into_iter().for_each(|end| self.outdate_from(end));
-    }
-
-    fn link(&mut self, a: End, b: End) {
-        (self.topology.opposite[a], self.topology.opposite[b]) = (b, a);
-    }
-
-    /// Marks the ends whose subtrees hold whatever lies opposite `end`.
-    fn outdate_from(&mut self, end: End) {
-        let mut pending = vec![end];
-        while let Some(end) = pending.pop() {
-            for sibling in self.topology.siblings(end).into_iter().flatten() {
-                if std::mem::take(&mut self.is_current[sibling]) {
-                    pending.push(self.topology.opposite(sibling));
-                }
-            }
+    /// Marks the sides that hold any of these.
+    fn outdate_above(&mut self, sides: impl Into<Vec<Side>>) {
+        let mut pending = sides.into();
+        while let Some(side) = pending.pop() {
+            let above = self.fork(side.opposite()).into_iter().flatten().map(Side::opposite);
+            pending.extend(above.filter(|side| std::mem::take(&mut self.is_current[side.index()])));
         }
     }
 }

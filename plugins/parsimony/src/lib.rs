@@ -70,5 +70,5 @@ fn parsimony(context: &Context, trees: &Trees) -> Result<Vec<Node>> {
         "parsimony score {score} on {} columns, reached by {hits} of {starts} searches",
         characters.count()
     ));
-    Ok(tree.nodes())
+    Ok(tree.topology.to_nodes(&vec![f64::NAN; tree.topology.edges()]))
 }

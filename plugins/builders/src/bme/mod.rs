@@ -8,12 +8,12 @@ mod search;
 mod windows;
 
 use copep_plugin_api::{Context, Matrix, Node, Result};
+use copep_topology::Topology;
 use rayon::prelude::*;
 
 use self::search::Search;
 use self::windows::Windows;
 use crate::joining::bionj;
-use crate::topology::Topology;
 
 /// The most taxa that are searched as one window. Their table takes 32 MB.
 const WHOLE: usize = 1000;

@@ -1,10 +1,10 @@
 //! The exact search: every subtree is tried on every edge.
 
 use copep_plugin_api::{Context, Result};
+use copep_topology::{Side, Topology};
 use rayon::prelude::*;
 
 use crate::subtrees::SubtreeTable;
-use crate::topology::{Side, Topology};
 
 /// Gains under this share of the largest distance from leaf 0 are rounding errors.
 const NEGLIGIBLE: f64 = 1e-12;

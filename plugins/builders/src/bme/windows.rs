@@ -5,9 +5,8 @@
 //! right, and a move in it changes its length and that of the whole tree by the same amount.
 
 use copep_plugin_api::{Matrix, triangle};
+use copep_topology::{Side, Topology};
 use rayon::prelude::*;
-
-use crate::topology::{Side, Topology};
 
 pub struct Window {
     pub topology: Topology,

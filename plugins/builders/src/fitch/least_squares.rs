@@ -1,10 +1,10 @@
 //! Weighted least-squares branch lengths for one topology.
 
 use copep_plugin_api::triangle::{self, position};
+use copep_topology::{Side, Topology};
 
 use crate::clusters::sum;
 use crate::subtrees::SubtreeTable;
-use crate::topology::{Side, Topology};
 
 /// The distances to fit and their weights, as triangles.
 pub struct Problem {

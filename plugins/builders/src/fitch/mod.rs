@@ -4,9 +4,9 @@ mod least_squares;
 mod search;
 
 use copep_plugin_api::{Context, Matrix, Node, Result};
+use copep_topology::Topology;
 
 use self::least_squares::Problem;
-use crate::topology::Topology;
 use crate::{bme, joining};
 
 /// Above this a fit, which is cubic in the taxa, takes seconds, and the tables take gigabytes.

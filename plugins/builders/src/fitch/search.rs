@@ -5,10 +5,10 @@
 
 use copep_plugin_api::triangle::{pairs, position};
 use copep_plugin_api::{Context, Result};
+use copep_topology::{Side, Topology};
 
 use super::least_squares::{Fit, Problem, path_lengths};
 use crate::subtrees::SubtreeTable;
-use crate::topology::{Side, Topology};
 
 /// A subtree tries every edge this near. Further on it takes the better turn at each fork.
 const FULL_RADIUS: usize = 3;

@@ -1,4 +1,9 @@
 //! An unrooted binary tree that is cheap to rearrange.
+//!
+//! It serves copep's own builders, and is no API.
+
+#![doc(hidden)]
+#![allow(missing_docs)]
 
 use copep_plugin_api::Node;
 
@@ -10,19 +15,23 @@ pub struct Side(u32);
 
 impl Side {
     /// The first side of an edge. For a leaf's edge it is the leaf.
+    #[inline]
     pub fn of(edge: usize) -> Self {
         Self(2 * edge as u32)
     }
 
+    #[inline]
     pub fn edge(self) -> usize {
         self.index() / 2
     }
 
     /// A number below twice the number of edges.
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
 
+    #[inline]
     pub fn opposite(self) -> Self {
         Self(self.0 ^ 1)
     }
@@ -123,6 +132,18 @@ impl Topology {
         order
     }
 
+    /// The subtrees to work out for `top`, each after its halves, where some are known already.
+    pub fn missing(&self, top: Side, is_known: impl Fn(Side) -> bool) -> Vec<Side> {
+        let (mut order, mut pending) =
+            (Vec::new(), Vec::from_iter((!is_known(top)).then_some(top)));
+        while let Some(side) = pending.pop() {
+            order.push(side);
+            pending.extend(self.fork(side).into_iter().flatten().filter(|&half| !is_known(half)));
+        }
+        order.reverse();
+        order
+    }
+
     /// The subtrees that lead from just inside `top` down to `target`, which comes last.
     pub fn path(&self, top: Side, target: Side) -> Vec<Side> {
         let (mut path, mut pending) = (Vec::new(), vec![(top, 0)]);
@@ -150,5 +171,25 @@ impl Topology {
         let passed = self.sibling(across, onto);
         self.set_node([behind, passed, across]);
         self.set_node([across.opposite(), subtree, onto]);
+    }
+
+    /// Hangs a loose `subtree` on the edge of `target`. The unused side `spare` becomes all that
+    /// lay opposite `target`, which must be no leaf.
+    pub fn graft(&mut self, subtree: Side, target: Side, spare: Side) {
+        self.replace(target, spare.opposite());
+        self.set_node([subtree, target, spare]);
+    }
+
+    /// Moves `subtree` to the edge of `target`, which lies inside its neighbour `ahead`. The
+    /// other neighbour takes the place of both, and `ahead` is the spare side of the graft.
+    pub fn regraft(&mut self, subtree: Side, ahead: Side, target: Side) {
+        self.replace(ahead.opposite(), self.sibling(subtree.opposite(), ahead));
+        self.graft(subtree, target, ahead);
+    }
+
+    /// Puts `new` in the place of `old`, at the node that `old` hangs from.
+    fn replace(&mut self, old: Side, new: Side) {
+        let [a, b] = self.fork(old.opposite()).expect("it hangs from a node");
+        self.set_node([new, a, b]);
     }
 }
