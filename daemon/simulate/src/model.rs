@@ -2,8 +2,8 @@
 
 use std::sync::LazyLock;
 
-use copep_gene_distances::jtt;
 use copep_model::Alphabet;
+use copep_substitution::matrices::JTT_DCMUT;
 use rand::Rng;
 use rand::distr::weighted::WeightedIndex;
 
@@ -27,8 +27,8 @@ impl Model {
     pub(crate) fn chain(self) -> &'static Chain {
         static JTT: LazyLock<Chain> = LazyLock::new(|| {
             const INSTANT: f64 = 1e-8;
-            let after = jtt::transition_probabilities(INSTANT);
-            Chain::new(&jtt::FREQUENCIES, |from, to| after[from][to] / INSTANT)
+            let after = JTT_DCMUT.process().transition_probabilities(INSTANT);
+            Chain::new(&JTT_DCMUT.frequencies, |from, to| after[from][to] / INSTANT)
         });
         static JUKES_CANTOR: LazyLock<Chain> =
             LazyLock::new(|| Chain::new(&[0.25; 4], |_, _| 1.0 / 3.0));

@@ -1,8 +1,8 @@
 //! Simulated sequences against what theory expects of them.
 
-use copep_gene_distances::jtt;
 use copep_model::{Alignment, Tree};
 use copep_simulate::{Error, Model, Settings, Shape, Simulation, TreeSettings, random_tree};
+use copep_substitution::matrices::JTT_DCMUT;
 
 fn tree(taxa: usize, shape: Shape, branch_length: f64) -> Tree {
     random_tree(taxa, &TreeSettings { shape, branch_length, spread: 0.0 }, 1).value
@@ -18,8 +18,8 @@ fn mismatches(model: Model, gamma: Option<f64>) -> f64 {
 
 #[test]
 fn sites_differ_as_often_as_each_model_predicts() {
-    let after = jtt::transition_probabilities(0.6);
-    let unchanged: f64 = (0..20).map(|a| jtt::FREQUENCIES[a] * after[a][a]).sum();
+    let after = JTT_DCMUT.process().transition_probabilities(0.6);
+    let unchanged: f64 = (0..20).map(|a| JTT_DCMUT.frequencies[a] * after[a][a]).sum();
     for (model, gamma, expected) in [
         (Model::Jtt, None, 1.0 - unchanged),
         (Model::JukesCantor, None, 0.75 * (1.0 - (-0.8f64).exp())),

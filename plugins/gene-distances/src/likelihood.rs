@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 
 use copep_plugin_api::{Alignment, Alphabet, Context, Result};
 
-use crate::jtt::{RESIDUES, of_rate_matrix, transition_probabilities};
+use crate::jtt::{PROCESS, RESIDUES, transition_probabilities};
 use crate::require;
 use crate::sites::{SATURATED, each_pair};
 
@@ -26,7 +26,7 @@ static SLOPES: LazyLock<Vec<[f64; KINDS]>> = LazyLock::new(|| {
     let slopes = |rung: usize| {
         let t = time(rung as f64);
         let probabilities = transition_probabilities(t);
-        let changes = of_rate_matrix(|rate| rate * t * (rate * t).exp());
+        let changes = PROCESS.of_rate_matrix(|rate| rate * t * (rate * t).exp());
         by_kind(|a, b| changes[a][b] / probabilities[a][b])
     };
     (0..RUNGS).map(slopes).collect()
