@@ -33,7 +33,7 @@
 extern "C" {
 #endif
 
-#define COPEP_ABI_VERSION 1u
+#define COPEP_ABI_VERSION 2u
 
 /* What run and the callbacks return. */
 #define COPEP_OK 0u
@@ -67,6 +67,9 @@ extern "C" {
 /* A distance on an alignment that takes DNA as well as proteins. Among close relatives the host
  * then passes the bases behind the aligned proteins. */
 #define COPEP_TAKES_BASES 16u
+/* A builder on an alignment that improves a tree by its sites. It heeds the weights, constant sites
+ * and start of its alignment, and gives support itself. No other plugin is given those. */
+#define COPEP_REFINES 32u
 
 /* copep_alignment.alphabet */
 #define COPEP_PROTEIN 1u /* states 0 to 19 are ACDEFGHIKLMNPQRSTVWY */
@@ -115,6 +118,8 @@ typedef struct copep_peptides {
     const copep_column *columns; /* one for each taxon */
 } copep_peptides;
 
+typedef struct copep_node copep_node;
+
 /* Aligned rows of states. */
 typedef struct copep_alignment {
     size_t size;
@@ -125,6 +130,12 @@ typedef struct copep_alignment {
     const double *variability;  /* for each column, 1 - sum of frequency^2; NULL when not known */
     size_t block_count;         /* the number of families laid end to end; 0 when not known */
     const size_t *block_ends;   /* the column at which each ends, ascending */
+    /* From version 2, for COPEP_REFINES: */
+    const uint32_t *weights;        /* for each column, the sites that it stands for; NULL for 1 */
+    const uint64_t *constant_sites; /* for each state, further sites at which all have it; or NULL */
+    size_t start_count;             /* the number of nodes of the tree to start from; 0 for none */
+    const copep_node *start;        /* leaf t is taxon t; it may be rooted, or have polytomies */
+    size_t replicates;              /* the number behind the support that is wanted; 0 for none */
 } copep_alignment;
 
 /* A distance matrix for each gene. */
@@ -142,11 +153,11 @@ typedef struct copep_matrix {
 
 /* A node, with the branch above it. In a tree the leaves come first, the inner nodes follow in any
  * order, and one node has no parent. An unrooted tree has three or more children at that node. */
-typedef struct copep_node {
+struct copep_node {
     size_t parent;  /* an inner node, or COPEP_NO_PARENT */
     double length;  /* may be negative; NaN for none */
     double support; /* 0 to 100; NaN for none */
-} copep_node;
+};
 
 /* A tree on some of the taxa. */
 typedef struct copep_source {
@@ -195,6 +206,13 @@ struct copep_call {
     void (*report)(const copep_call *call, uint32_t level, const char *text);
     /* Gives the reason for a failure, and returns COPEP_FAILED for run to return. */
     uint32_t (*fail)(const copep_call *call, const char *message);
+    /* From version 2: */
+    /* States a fact about the result for programs to read, such as "log_likelihood". The key is
+     * spelled as a plugin's name is. */
+    void (*fact)(const copep_call *call, const char *key, const char *value);
+    /* Builder: gives a further kind of support, such as "sh_alrt", with a value for each node of
+     * its tree in order: 0 to 100, or NaN for none. */
+    void (*measure)(const copep_call *call, const char *key, const double *values, size_t count);
 };
 
 /* The buffers that run fills. Those that a kind does not use must not be touched. */

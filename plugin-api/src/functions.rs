@@ -46,13 +46,14 @@ struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     fn taxa(&self) -> usize {
-        self.context.0.taxa
+        self.context.0.first.taxa
     }
 
     fn vectors(&self) -> Vectors<'a> {
         // SAFETY: see `Frame`.
         unsafe {
-            let sys::copep_vectors { dimensions, stride, values, .. } = *self.context.0.vectors;
+            let sys::copep_vectors { dimensions, stride, values, .. } =
+                *self.context.0.first.vectors;
             let values = raw::slice(values, self.taxa() * stride);
             Vectors { taxa: self.taxa(), dimensions, stride, values }
         }
@@ -61,11 +62,10 @@ impl<'a> Frame<'a> {
     fn with_peptides<T>(&self, work: impl FnOnce(&Peptides) -> T) -> T {
         // SAFETY: see `Frame`.
         let (table, columns) = unsafe {
-            let table = &*self.context.0.peptides;
+            let table = &*self.context.0.first.peptides;
             let columns = raw::slice(table.columns, self.taxa()).iter().map(|column| Column {
                 rows: raw::slice(column.rows, column.length),
-                counts: (!column.counts.is_null())
-                    .then(|| raw::slice(column.counts, column.length)),
+                counts: raw::optional(column.counts, column.length),
             });
             (table, columns.collect::<Vec<_>>())
         };
@@ -73,30 +73,38 @@ impl<'a> Frame<'a> {
     }
 
     fn with_alignment<T>(&self, work: impl FnOnce(&Alignment) -> Result<T>) -> Result<T> {
-        // SAFETY: see `Frame`.
-        let (alphabet, rows, variability, block_ends) = unsafe {
-            let table = &*self.context.0.alignment;
-            let rows = raw::slice(table.rows, self.taxa()).iter();
-            (
-                table.alphabet,
-                rows.map(|&row| raw::slice(row, table.columns)).collect::<Vec<_>>(),
-                (!table.variability.is_null())
-                    .then(|| raw::slice(table.variability, table.columns)),
-                raw::slice(table.block_ends, table.block_count),
-            )
-        };
-        let alphabet = match alphabet {
+        // SAFETY: see `Frame`. No host of an earlier version runs this plugin.
+        let whole = unsafe { &*self.context.0.first.alignment.cast::<sys::copep_alignment_2>() };
+        let table = &whole.first;
+        let alphabet = match table.alphabet {
             sys::COPEP_PROTEIN => Alphabet::Protein,
             sys::COPEP_DNA => Alphabet::Dna,
             other => return Err(format!("alphabet {other} is newer than this plugin").into()),
         };
-        work(&Alignment { alphabet, rows: &rows, variability, block_ends })
+        // SAFETY: see `Frame`.
+        let rows = Vec::from_iter(unsafe {
+            raw::slice(table.rows, self.taxa()).iter().map(|&row| raw::slice(row, table.columns))
+        });
+        // SAFETY: see `Frame`.
+        work(&unsafe {
+            Alignment {
+                alphabet,
+                rows: &rows,
+                variability: raw::optional(table.variability, table.columns),
+                block_ends: raw::slice(table.block_ends, table.block_count),
+                weights: raw::optional(whole.weights, table.columns),
+                constant_sites: raw::optional(whole.constant_sites, alphabet.states())
+                    .unwrap_or_default(),
+                start: raw::slice(whole.start, whole.start_count),
+                replicates: whole.replicates,
+            }
+        })
     }
 
     fn genes(&self) -> Vec<&'a [f64]> {
         // SAFETY: see `Frame`.
         unsafe {
-            let table = &*self.context.0.genes;
+            let table = &*self.context.0.first.genes;
             let matrices = raw::slice(table.matrices, table.count).iter();
             matrices.map(|&matrix| raw::slice(matrix, pairs(self.taxa()))).collect()
         }
@@ -104,14 +112,15 @@ impl<'a> Frame<'a> {
 
     fn matrix(&self) -> Matrix<'a> {
         // SAFETY: see `Frame`.
-        let lower = unsafe { raw::slice((*self.context.0.matrix).distances, pairs(self.taxa())) };
+        let lower =
+            unsafe { raw::slice((*self.context.0.first.matrix).distances, pairs(self.taxa())) };
         Matrix::new(self.taxa(), lower)
     }
 
     fn sources(&self) -> Vec<Source<'a>> {
         // SAFETY: see `Frame`.
         unsafe {
-            let table = &*self.context.0.trees;
+            let table = &*self.context.0.first.trees;
             let sources = raw::slice(table.sources, table.count).iter().map(|source| Source {
                 taxa: raw::slice(source.taxa, source.leaf_count),
                 nodes: raw::slice(source.nodes, source.node_count),

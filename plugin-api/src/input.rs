@@ -97,12 +97,30 @@ pub struct Alignment<'a> {
     pub variability: Option<&'a [f64]>,
     /// The column at which each family ends, ascending; empty where families are not known.
     pub block_ends: &'a [usize],
+    /// The number of sites that each column stands for, where that is not 1. This and what follows
+    /// are only for a builder that [refines](crate::Plugin::refines).
+    pub weights: Option<&'a [u32]>,
+    /// For each state, the further sites at which all taxa have it; empty for none.
+    pub constant_sites: &'a [u64],
+    /// The tree to start from, which may be rooted or have polytomies; empty for none.
+    pub start: &'a [Node],
+    /// The number of replicates behind the support that is wanted; 0 for none.
+    pub replicates: usize,
 }
 
 impl<'a> Alignment<'a> {
     /// Views rows about whose columns nothing more is known.
     pub fn new(alphabet: Alphabet, rows: &'a [&'a [u8]]) -> Self {
-        Self { alphabet, rows, variability: None, block_ends: &[] }
+        Self {
+            alphabet,
+            rows,
+            variability: None,
+            block_ends: &[],
+            weights: None,
+            constant_sites: &[],
+            start: &[],
+            replicates: 0,
+        }
     }
 
     /// The number of rows.

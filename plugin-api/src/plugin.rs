@@ -93,6 +93,14 @@ impl Plugin {
         self
     }
 
+    /// Declares a builder that improves a tree by the sites of an alignment. It heeds the weights,
+    /// constant sites and start of its [`Alignment`](crate::Alignment), and gives support itself.
+    #[must_use]
+    pub const fn refines(mut self) -> Self {
+        self.0.flags |= sys::COPEP_REFINES;
+        self
+    }
+
     /// The name by which the user chooses it.
     pub fn name(&self) -> Cow<'_, str> {
         // SAFETY: the text of a table lives as long as its library.

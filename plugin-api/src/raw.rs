@@ -13,6 +13,13 @@ pub(crate) unsafe fn slice<'a, T>(start: *const T, length: usize) -> &'a [T] {
 }
 
 /// # Safety
+/// As for [`slice`], unless `start` is null.
+pub(crate) unsafe fn optional<'a, T>(start: *const T, length: usize) -> Option<&'a [T]> {
+    // SAFETY: by the caller's promise.
+    (!start.is_null()).then(|| unsafe { slice(start, length) })
+}
+
+/// # Safety
 /// Unless `length` is 0, `start` must point to that many elements, not shared during `'a`.
 pub(crate) unsafe fn slice_mut<'a, T>(start: *mut T, length: usize) -> &'a mut [T] {
     // SAFETY: by the caller's promise.

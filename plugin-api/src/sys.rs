@@ -1,10 +1,13 @@
 //! The tables of `copep_plugin.h`, field for field. The header documents them.
+//!
+//! A table that has grown keeps its first form here, so that code which builds one still compiles.
+//! The whole of it has the version in its name.
 
 #![allow(missing_docs, non_camel_case_types)]
 
 use std::ffi::{c_char, c_void};
 
-pub const COPEP_ABI_VERSION: u32 = 1;
+pub const COPEP_ABI_VERSION: u32 = 2;
 
 pub const COPEP_OK: u32 = 0;
 pub const COPEP_FAILED: u32 = 1;
@@ -26,6 +29,7 @@ pub const COPEP_MAY_OMIT: u64 = 2;
 pub const COPEP_CARRIES: u64 = 4;
 pub const COPEP_ORDERED: u64 = 8;
 pub const COPEP_TAKES_BASES: u64 = 16;
+pub const COPEP_REFINES: u64 = 32;
 
 pub const COPEP_PROTEIN: u32 = 1;
 pub const COPEP_DNA: u32 = 2;
@@ -68,6 +72,16 @@ pub struct copep_alignment {
     pub variability: *const f64,
     pub block_count: usize,
     pub block_ends: *const usize,
+}
+
+#[repr(C)]
+pub struct copep_alignment_2 {
+    pub first: copep_alignment,
+    pub weights: *const u32,
+    pub constant_sites: *const u64,
+    pub start_count: usize,
+    pub start: *const copep_node,
+    pub replicates: usize,
 }
 
 #[repr(C)]
@@ -118,6 +132,13 @@ pub struct copep_call {
     pub advance: unsafe extern "C" fn(*const copep_call, u64) -> u32,
     pub report: unsafe extern "C" fn(*const copep_call, u32, *const c_char),
     pub fail: unsafe extern "C" fn(*const copep_call, *const c_char) -> u32,
+}
+
+#[repr(C)]
+pub struct copep_call_2 {
+    pub first: copep_call,
+    pub fact: unsafe extern "C" fn(*const copep_call, *const c_char, *const c_char),
+    pub measure: unsafe extern "C" fn(*const copep_call, *const c_char, *const f64, usize),
 }
 
 #[repr(C)]

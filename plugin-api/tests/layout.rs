@@ -1,6 +1,7 @@
 //! Pins the ABI, and has a C compiler confirm that the header and `sys` agree.
 //!
-//! The numbers here are promises to every plugin ever built. Lines may be added, never changed.
+//! The numbers here are promises to every plugin ever built. Lines may be added, and none changes
+//! but the version.
 
 #![cfg(target_pointer_width = "64")]
 
@@ -42,21 +43,37 @@ c_types! {
     <T> Option<T> => "{}",
     <R, A, B> unsafe extern "C" fn(A, B) -> R => "{} (*)({}, {})",
     <R, A, B, C> unsafe extern "C" fn(A, B, C) -> R => "{} (*)({}, {}, {})",
+    <R, A, B, C, D> unsafe extern "C" fn(A, B, C, D) -> R => "{} (*)({}, {}, {}, {})",
 }
 
 fn c_type_of<Table, Field: CType>(_: fn(Table) -> Field) -> String {
     Field::name()
 }
 
-/// Each table with its size, and each of its fields with its offset.
+fn claims_about_field(table: &str, field: &str, offset: usize, kind: &str) -> [String; 2] {
+    [
+        format!("offsetof({table}, {field}) == {offset}"),
+        format!("__builtin_types_compatible_p(__typeof__((({table} *)0)->{field}), {kind})"),
+    ]
+}
+
+/// Each table with its size, and each of its fields with its offset; then the same for what it has
+/// gained.
 macro_rules! tables {
-    ($($table:ident $size:literal { $($field:ident $offset:literal),+ })+) => {
+    ($(
+        $table:ident $size:literal { $($field:ident $offset:literal),+ }
+        $(+ $grown:ident $whole:literal { $($added:ident $at:literal),+ })?
+    )+) => {
         c_types! { $(<> $table => stringify!($table),)+ }
 
         #[test]
         fn sizes_and_offsets_are_as_released() {$(
             assert_eq!(size_of::<$table>(), $size, stringify!($table));
             $(assert_eq!(offset_of!($table, $field), $offset, stringify!($table.$field));)+
+            $(
+                assert_eq!(size_of::<$grown>(), $whole, stringify!($grown));
+                $(assert_eq!(offset_of!($grown, $added), $at, stringify!($grown.$added));)+
+            )?
         )+}
 
         fn claims_about_tables() -> Vec<String> {
@@ -65,14 +82,19 @@ macro_rules! tables {
                 // With no `..`, this fails to compile if a field is left out.
                 let _ = |$table { $($field: _),+ }: $table| ();
                 let table = stringify!($table);
-                claims.push(format!("sizeof({table}) == {}", $size));
+                let sizes = [$size $(, $whole)?];
+                claims.push(format!("sizeof({table}) == {}", sizes[sizes.len() - 1]));
                 $(
-                    let (field, kind) = (stringify!($field), c_type_of(|it: $table| it.$field));
-                    claims.push(format!("offsetof({table}, {field}) == {}", $offset));
-                    claims.push(format!(
-                        "__builtin_types_compatible_p(__typeof__((({table} *)0)->{field}), {kind})"
-                    ));
+                    let kind = c_type_of(|it: $table| it.$field);
+                    claims.extend(claims_about_field(table, stringify!($field), $offset, &kind));
                 )+
+                $(
+                    let _ = |$grown { first: _, $($added: _),+ }: $grown| ();
+                    $(
+                        let kind = c_type_of(|it: $grown| it.$added);
+                        claims.extend(claims_about_field(table, stringify!($added), $at, &kind));
+                    )+
+                )?
             )+
             claims
         }
@@ -86,6 +108,8 @@ tables! {
     copep_alignment 56 {
         size 0, alphabet 8, states 12, columns 16, rows 24, variability 32, block_count 40,
         block_ends 48
+    } + copep_alignment_2 96 {
+        weights 56, constant_sites 64, start_count 72, start 80, replicates 88
     }
     copep_genes 24 { size 0, count 8, matrices 16 }
     copep_matrix 16 { size 0, distances 8 }
@@ -95,7 +119,7 @@ tables! {
     copep_call 128 {
         size 0, plugin 8, host 16, seed 24, options 32, taxa 40, vectors 48, peptides 56,
         alignment 64, genes 72, matrix 80, trees 88, begin 96, advance 104, report 112, fail 120
-    }
+    } + copep_call_2 144 { fact 128, measure 136 }
     copep_output 64 {
         size 0, distances 8, weights 16, carry 24, carried 32, nodes 40, node_count 48,
         is_last 56
@@ -114,13 +138,14 @@ macro_rules! constants {
 
 /// Each constant's name, its value in Rust and its value as released.
 const CONSTANTS: &[(&str, u64, u64)] = constants! {
-    COPEP_ABI_VERSION 1, COPEP_OK 0, COPEP_FAILED 1, COPEP_CANCELLED 2,
+    COPEP_ABI_VERSION 2, COPEP_OK 0, COPEP_FAILED 1, COPEP_CANCELLED 2,
     COPEP_DISTANCE 1, COPEP_COMBINER 2, COPEP_BUILDER 3,
     COPEP_VECTORS 1, COPEP_PEPTIDES 2, COPEP_ALIGNMENT 3, COPEP_GENES 4, COPEP_MATRIX 5,
     COPEP_TREES 6, COPEP_PAIRWISE 1, COPEP_MAY_OMIT 2, COPEP_CARRIES 4,
     COPEP_ORDERED 8, COPEP_TAKES_BASES 16,
     COPEP_PROTEIN 1, COPEP_DNA 2, COPEP_MISSING 255, COPEP_NO_PARENT 0xffff_ffff_ffff_ffff,
-    COPEP_NOTE 1, COPEP_WARNING 2
+    COPEP_NOTE 1, COPEP_WARNING 2,
+    COPEP_REFINES 32
 };
 
 /// The word after `prefix` on each line that starts with it.
@@ -138,6 +163,7 @@ fn constants_are_as_released_and_no_name_is_on_one_side_alone() {
     assert_eq!(declared(rust, "pub const "), pinned);
     assert_eq!(declared(HEADER, "#define "), &pinned | &["COPEP_PLUGIN_H"].into());
     let tables = &declared(rust, "pub struct ") | &declared(rust, "pub type ");
+    let tables = BTreeSet::from_iter(tables.iter().map(|table| table.trim_end_matches("_2")));
     assert_eq!(declared(HEADER, "typedef struct "), tables);
 }
 

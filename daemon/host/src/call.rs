@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
 use copep_model::{Options, Progress, Silent};
-use copep_plugin_api::host::{Input, Listener, Output, PANIC_PREFIX, Report};
+use copep_plugin_api::host::{Finding, Input, Listener, Output, PANIC_PREFIX, Report};
 
 /// The circumstances of a call.
 #[derive(Clone, Copy)]
@@ -15,13 +15,14 @@ pub struct Call<'a> {
     pub seed: u64,
     progress: &'a dyn Progress,
     is_quiet: bool,
+    findings: Option<&'a Mutex<Vec<Finding>>>,
 }
 
 impl<'a> Call<'a> {
     /// A call with the plugin options and the seed of an analysis.
     pub fn new(options: &'a Options, progress: &'a dyn Progress) -> Self {
         let seed = options.seed.unwrap_or(0);
-        Self { options: &options.plugin_options, seed, progress, is_quiet: false }
+        Self { options: &options.plugin_options, seed, progress, is_quiet: false, findings: None }
     }
 
     /// One of many calls within the caller's own stage: it can be cancelled, but shows no progress.
@@ -29,12 +30,17 @@ impl<'a> Call<'a> {
     pub fn quiet(self) -> Self {
         Self { is_quiet: true, ..self }
     }
+
+    /// A call whose findings are wanted.
+    pub(crate) fn keeping(self, findings: &'a Mutex<Vec<Finding>>) -> Self {
+        Self { findings: Some(findings), ..self }
+    }
 }
 
 impl Default for Call<'_> {
     fn default() -> Self {
         static NONE: BTreeMap<String, String> = BTreeMap::new();
-        Self { options: &NONE, seed: 0, progress: &Silent, is_quiet: false }
+        Self { options: &NONE, seed: 0, progress: &Silent, is_quiet: false, findings: None }
     }
 }
 
@@ -101,7 +107,7 @@ impl Failure {
     }
 }
 
-/// The most notes, and the most warnings, that are kept from one call.
+/// The most notes, warnings and findings that are kept from one call.
 const REPORT_LIMIT: usize = 10_000;
 
 /// Passes a plugin's progress on, and keeps its reports.
@@ -136,6 +142,14 @@ impl Listener for Relay<'_> {
         let list = if report.is_warning { &mut heard.warnings } else { &mut heard.notes };
         if list.len() < REPORT_LIMIT {
             list.push(report.text);
+        }
+    }
+
+    fn finding(&self, finding: Finding) {
+        let Some(findings) = self.call.findings else { return };
+        let mut findings = findings.lock().unwrap_or_else(PoisonError::into_inner);
+        if findings.len() < REPORT_LIMIT {
+            findings.push(finding);
         }
     }
 }

@@ -100,6 +100,9 @@ pub struct Description {
     #[serde(default)]
     pub takes_bases: bool,
     pub(crate) carries: bool,
+    /// Whether it improves a tree by the sites of an alignment, and gives support itself.
+    #[serde(default)]
+    pub refines: bool,
 }
 
 impl Description {
@@ -133,6 +136,7 @@ impl Description {
             }
             (Kind::Distance, _) => of_distances,
             (Kind::Combiner, _) => sys::COPEP_MAY_OMIT,
+            (Kind::Builder, Alignment) => sys::COPEP_REFINES,
             (Kind::Builder, _) => 0,
         };
         if table.flags & !allowed != 0 {
@@ -164,6 +168,7 @@ impl Description {
             is_ordered: has(sys::COPEP_ORDERED),
             takes_bases: has(sys::COPEP_TAKES_BASES),
             carries: has(sys::COPEP_CARRIES),
+            refines: has(sys::COPEP_REFINES),
         })
     }
 }

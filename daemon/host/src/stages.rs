@@ -119,13 +119,7 @@ impl Plugin {
         if sources.is_empty() {
             return Err(self.failed("it was given no tree"));
         }
-        let node = |node: &Node| api::Node {
-            parent: node.parent.unwrap_or(api::Node::NO_PARENT),
-            length: node.length.unwrap_or(f64::NAN),
-            support: node.support.unwrap_or(f64::NAN),
-        };
-        let nodes: Vec<Vec<_>> =
-            sources.iter().map(|source| source.tree.nodes().iter().map(node).collect()).collect();
+        let nodes = Vec::from_iter(sources.iter().map(|source| plugin_nodes(source.tree)));
         let views = sources.iter().zip(&nodes);
         let views =
             Vec::from_iter(views.map(|(source, nodes)| Source { taxa: source.taxa, nodes }));
@@ -151,7 +145,7 @@ impl Plugin {
         Ok(done.with(matrix))
     }
 
-    fn tree(&self, input: Input, call: Call) -> Result<Done<Tree>> {
+    pub(crate) fn tree(&self, input: Input, call: Call) -> Result<Done<Tree>> {
         let taxa = input.taxa();
         let mut nodes = vec![api::Node::ROOT; 2 * taxa];
         let output = Output { nodes: &mut nodes, ..Output::default() };
@@ -168,6 +162,15 @@ impl Plugin {
             validate::tree(taxa, &nodes, done.value).map_err(|reason| self.faulty(reason))?;
         Ok(done.with(tree))
     }
+}
+
+pub(crate) fn plugin_nodes(tree: &Tree) -> Vec<api::Node> {
+    let node = |node: &Node| api::Node {
+        parent: node.parent.unwrap_or(api::Node::NO_PARENT),
+        length: node.length.unwrap_or(f64::NAN),
+        support: node.support.unwrap_or(f64::NAN),
+    };
+    tree.nodes().iter().map(node).collect()
 }
 
 fn unknown(taxa: usize) -> DistanceMatrix {

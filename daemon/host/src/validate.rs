@@ -33,6 +33,20 @@ pub(crate) fn weights(weights: &[f64]) -> Result<(), String> {
     }
 }
 
+/// A percentage or nothing for each node.
+pub(crate) fn measure(key: &str, values: &[f64], tree: &Tree) -> Result<Vec<Option<f64>>, String> {
+    let (count, nodes) = (values.len(), tree.nodes().len());
+    if count != nodes {
+        return Err(format!("it gave {count} values of `{key}` for {nodes} nodes"));
+    }
+    let checked = |&value: &f64| match value {
+        0.0..=100.0 => Ok(Some(value)),
+        _ if value.is_nan() => Ok(None),
+        _ => Err(format!("it gave {value} as `{key}`, which is no percentage")),
+    };
+    values.iter().map(checked).collect()
+}
+
 /// The tree in the first `count` nodes.
 pub(crate) fn tree(taxa: usize, room: &[api::Node], count: usize) -> Result<Tree, String> {
     let malformed = |reason: String| format!("its tree is malformed: {reason}");

@@ -15,6 +15,16 @@ pub struct Report {
     pub text: String,
 }
 
+/// Something that a plugin tells programs, under a key.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Finding {
+    /// A fact about the result.
+    Fact(String, String),
+    /// A kind of support, with a value for each node.
+    Measure(String, Vec<f64>),
+}
+
 /// Hears the callbacks of one call, from any thread. No method may panic.
 pub trait Listener: Sync {
     /// A stage of `steps` steps starts.
@@ -23,6 +33,8 @@ pub trait Listener: Sync {
     fn advance(&self, steps: u64) -> bool;
     /// The plugin has something to tell the user.
     fn report(&self, report: Report);
+    /// The plugin has something to tell a program.
+    fn finding(&self, _: Finding) {}
 }
 
 /// Collects reports, and never cancels.
@@ -68,6 +80,28 @@ pub(super) unsafe extern "C" fn report(call: *const copep_call, level: u32, text
     // SAFETY: as in `begin`.
     let (host, text) = unsafe { (Host::of(call), raw::text(text).into_owned()) };
     host.listener.report(Report { is_warning: level == sys::COPEP_WARNING, text });
+}
+
+pub(super) unsafe extern "C" fn fact(
+    call: *const copep_call,
+    key: *const c_char,
+    value: *const c_char,
+) {
+    // SAFETY: as in `begin`.
+    let (host, key, value) = unsafe { (Host::of(call), raw::text(key), raw::text(value)) };
+    host.listener.finding(Finding::Fact(key.into(), value.into()));
+}
+
+pub(super) unsafe extern "C" fn measure(
+    call: *const copep_call,
+    key: *const c_char,
+    values: *const f64,
+    count: usize,
+) {
+    // SAFETY: as in `begin`, and the header has it pass `count` values.
+    let (host, key, values) =
+        unsafe { (Host::of(call), raw::text(key), raw::slice(values, count)) };
+    host.listener.finding(Finding::Measure(key.into(), values.into()));
 }
 
 pub(super) unsafe extern "C" fn fail(call: *const copep_call, message: *const c_char) -> u32 {

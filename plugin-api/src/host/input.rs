@@ -71,6 +71,8 @@ impl Input<'_> {
             Self::Alignment(alignment) => {
                 alignment.rows.iter().all(|row| row.len() == alignment.columns())
                     && alignment.variability.is_none_or(|all| all.len() == alignment.columns())
+                    && alignment.weights.is_none_or(|all| all.len() == alignment.columns())
+                    && [0, alignment.alphabet.states()].contains(&alignment.constant_sites.len())
             }
             Self::Genes(genes) => genes.matrices.iter().all(|gene| gene.len() == pairs(genes.taxa)),
             Self::Matrix(matrix) => matrix.distances.len() == pairs(matrix.taxa),
@@ -99,8 +101,8 @@ impl Input<'_> {
             }
             Self::Alignment(alignment) => {
                 let rows = Vec::from_iter(alignment.rows.iter().map(|row| row.as_ptr()));
-                let table = sys::copep_alignment {
-                    size: size_of::<sys::copep_alignment>(),
+                let first = sys::copep_alignment {
+                    size: size_of::<sys::copep_alignment_2>(),
                     alphabet: match alignment.alphabet {
                         Alphabet::Protein => sys::COPEP_PROTEIN,
                         Alphabet::Dna => sys::COPEP_DNA,
@@ -112,7 +114,18 @@ impl Input<'_> {
                     block_count: alignment.block_ends.len(),
                     block_ends: alignment.block_ends.as_ptr(),
                 };
-                run(copep_call { alignment: &table, ..call })
+                let table = sys::copep_alignment_2 {
+                    first,
+                    weights: alignment.weights.map_or(ptr::null(), <[u32]>::as_ptr),
+                    constant_sites: match alignment.constant_sites {
+                        [] => ptr::null(),
+                        counts => counts.as_ptr(),
+                    },
+                    start_count: alignment.start.len(),
+                    start: alignment.start.as_ptr(),
+                    replicates: alignment.replicates,
+                };
+                run(copep_call { alignment: ptr::from_ref(&table).cast(), ..call })
             }
             Self::Genes(genes) => {
                 let matrices = Vec::from_iter(genes.matrices.iter().map(|gene| gene.as_ptr()));

@@ -9,8 +9,8 @@ use std::ffi::CString;
 use std::ptr;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use callbacks::{Host, advance, begin, fail, report};
-pub use callbacks::{Listener, Report};
+pub use callbacks::{Finding, Listener, Report};
+use callbacks::{Host, advance, begin, fact, fail, measure, report};
 pub use input::Input;
 
 use crate::sys::{self, copep_call};
@@ -109,7 +109,7 @@ impl Plugin {
         let values = Vec::from_iter(values.iter().map(|value| value.as_ptr()));
         let host = Host { listener, failure: OnceLock::new() };
         let call = copep_call {
-            size: size_of::<copep_call>(),
+            size: size_of::<sys::copep_call_2>(),
             plugin: &self.0,
             host: ptr::from_ref(&host).cast_mut().cast(),
             seed,
@@ -138,7 +138,10 @@ impl Plugin {
         };
         // SAFETY: the input is the one that the plugin takes, every array has the length that the
         // header gives it, and all outlive the call.
-        match input.lend(call, |call| unsafe { run(&call, &mut output) }) {
+        let run = |first| unsafe {
+            run(ptr::from_ref(&sys::copep_call_2 { first, fact, measure }).cast(), &mut output)
+        };
+        match input.lend(call, run) {
             sys::COPEP_OK => Ok(output.node_count),
             sys::COPEP_CANCELLED => Err(Error::Cancelled),
             status => Err(Error::Failed(

@@ -40,6 +40,9 @@ pub enum ToHost {
         is_warning: bool,
         text: String,
     },
+    Fact(String, String),
+    /// The values are given by their bits, for JSON has no NaN.
+    Measure(String, Vec<u64>),
     Done {
         node_count: usize,
     },

@@ -9,7 +9,7 @@ use std::process::{Child, Command, Stdio};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use copep_plugin_api::host::{Listener, Report};
+use copep_plugin_api::host::{Finding, Listener, Report};
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 
 use super::messages::{Request, SUBCOMMAND, ToHost, ToWorker, send};
@@ -131,6 +131,10 @@ impl Process {
                 Some(ToHost::Advance { steps }) => finished_steps = steps,
                 Some(ToHost::Report { is_warning, text }) => {
                     listener.report(Report { is_warning, text });
+                }
+                Some(ToHost::Fact(key, value)) => listener.finding(Finding::Fact(key, value)),
+                Some(ToHost::Measure(key, bits)) => {
+                    listener.finding(Finding::Measure(key, bytemuck::cast_vec(bits)));
                 }
                 Some(ToHost::Loaded(_)) | None => {}
             }

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use std::{mem, thread};
 
 use copep_plugin_api::Error;
-use copep_plugin_api::host::{Listener, Report};
+use copep_plugin_api::host::{Finding, Listener, Report};
 use rustix::process::{Signal, getpid, kill_process, kill_process_group};
 
 use super::c_runtime;
@@ -124,5 +124,13 @@ impl Listener for Host {
 
     fn report(&self, Report { is_warning, text }: Report) {
         let _ = self.outbox().send(&ToHost::Report { is_warning, text });
+    }
+
+    fn finding(&self, finding: Finding) {
+        let _ = self.outbox().send(&match finding {
+            Finding::Fact(key, value) => ToHost::Fact(key, value),
+            Finding::Measure(key, values) => ToHost::Measure(key, bytemuck::cast_vec(values)),
+            _ => return,
+        });
     }
 }

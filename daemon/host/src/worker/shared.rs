@@ -36,10 +36,22 @@ const GUARD: [u8; 256] = [0xA5; 256];
 pub enum InputPlan {
     Vectors { taxa: usize, dimensions: usize, stride: usize, values: Span },
     Peptides { k: usize, sampling: f64, columns: Vec<(Span, Option<Span>)> },
-    Alignment { is_dna: bool, rows: Vec<Span>, variability: Option<Span>, block_ends: Span },
+    Alignment(Box<AlignmentPlan>),
     Genes { taxa: usize, matrices: Vec<Span> },
     Matrix { taxa: usize, distances: Span },
     Trees { taxa: usize, sources: Vec<(Span, Span)> },
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct AlignmentPlan {
+    is_dna: bool,
+    rows: Vec<Span>,
+    variability: Option<Span>,
+    block_ends: Span,
+    weights: Option<Span>,
+    constant_sites: Span,
+    start: Span,
+    replicates: usize,
 }
 
 /// Where the distances, weights, carry and nodes lie.
@@ -95,12 +107,16 @@ impl Shared {
                 };
                 InputPlan::Peptides { k, sampling, columns: columns.iter().map(add).collect() }
             }
-            Input::Alignment(alignment) => InputPlan::Alignment {
+            Input::Alignment(alignment) => InputPlan::Alignment(Box::new(AlignmentPlan {
                 is_dna: alignment.alphabet == Alphabet::Dna,
                 rows: alignment.rows.iter().map(|row| file.add(row)).collect(),
                 variability: alignment.variability.map(|variability| file.add(variability)),
                 block_ends: file.add(alignment.block_ends),
-            },
+                weights: alignment.weights.map(|weights| file.add(weights)),
+                constant_sites: file.add(alignment.constant_sites),
+                start: file.add(node_bytes(alignment.start)),
+                replicates: alignment.replicates,
+            })),
             Input::Genes(Genes { taxa, matrices, .. }) => InputPlan::Genes {
                 taxa,
                 matrices: matrices.iter().map(|matrix| file.add(matrix)).collect(),
@@ -172,6 +188,8 @@ impl InputPlan {
         fn array<'a, T: Pod>(file: &'a [u8], span: &Span) -> &'a [T] {
             cast_slice(&file[span.clone()])
         }
+        // SAFETY: any bytes are a node.
+        let nodes = |span: &Span| unsafe { file[span.clone()].align_to::<Node>().1 };
         match self {
             Self::Vectors { taxa, dimensions, stride, values } => {
                 work(Vectors::new(*taxa, *stride, array(file, values)).leading(*dimensions).into())
@@ -183,12 +201,15 @@ impl InputPlan {
                 }));
                 work(Peptides::new(*k, *sampling, &columns).into())
             }
-            Self::Alignment { is_dna, rows, variability, block_ends } => {
-                let rows = Vec::from_iter(rows.iter().map(|row| array(file, row)));
-                let alphabet = if *is_dna { Alphabet::Dna } else { Alphabet::Protein };
+            Self::Alignment(plan) => {
+                let rows = Vec::from_iter(plan.rows.iter().map(|row| array(file, row)));
+                let alphabet = if plan.is_dna { Alphabet::Dna } else { Alphabet::Protein };
                 let mut alignment = Alignment::new(alphabet, &rows);
-                alignment.variability = variability.as_ref().map(|span| array(file, span));
-                alignment.block_ends = array(file, block_ends);
+                alignment.variability = plan.variability.as_ref().map(|span| array(file, span));
+                alignment.block_ends = array(file, &plan.block_ends);
+                alignment.weights = plan.weights.as_ref().map(|span| array(file, span));
+                alignment.constant_sites = array(file, &plan.constant_sites);
+                (alignment.start, alignment.replicates) = (nodes(&plan.start), plan.replicates);
                 work(alignment.into())
             }
             Self::Genes { taxa, matrices } => {
@@ -199,11 +220,11 @@ impl InputPlan {
                 work(Matrix::new(*taxa, array(file, distances)).into())
             }
             Self::Trees { taxa, sources } => {
-                let sources = Vec::from_iter(sources.iter().map(|(taxa, nodes)| Source {
-                    taxa: array(file, taxa),
-                    // SAFETY: any bytes are a node.
-                    nodes: unsafe { file[nodes.clone()].align_to().1 },
-                }));
+                let sources =
+                    Vec::from_iter(sources.iter().map(|(taxa, span)| Source {
+                        taxa: array(file, taxa),
+                        nodes: nodes(span),
+                    }));
                 work(Trees::new(*taxa, &sources).into())
             }
         }
