@@ -22,6 +22,7 @@ static BUILT_IN: LazyLock<Vec<Plugin>> = LazyLock::new(|| {
         copep_builders::PLUGINS,
         copep_parsimony::PLUGINS,
         copep_flattening::PLUGINS,
+        copep_likelihood::PLUGINS,
     ];
     let built_in = |plugin| Plugin {
         description: Arc::new(Description::of(plugin).expect("our own tables are sound")),

@@ -7,6 +7,8 @@ mod joining;
 mod subtrees;
 mod upgma;
 
+#[doc(hidden)]
+pub use bme::bme;
 use copep_plugin_api::Plugin;
 
 /// The plugins of this crate.

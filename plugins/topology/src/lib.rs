@@ -54,6 +54,11 @@ impl Topology {
         Self { forks: vec![None; 2 * (2 * leaves - 3)] }
     }
 
+    /// Adds unjoined edges, or drops the last ones.
+    pub fn set_edges(&mut self, edges: usize) {
+        self.forks.resize(2 * edges, None);
+    }
+
     /// Four or more leaves in a row. The inner edges are numbered along it.
     pub fn caterpillar(leaves: usize) -> Self {
         let (mut topology, mut behind) = (Self::unjoined(leaves), Side::of(0));

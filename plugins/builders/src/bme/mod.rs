@@ -24,6 +24,7 @@ const WINDOW_SIZES: [usize; 12] = [150, 410, 260, 500, 330, 210, 450, 290, 370, 
 /// The search ends after so many rounds in a row that gain nothing.
 const IDLE_ROUNDS: usize = 2;
 
+/// The plugin, as a function for another builder to start with.
 pub fn bme(context: &Context, matrix: &Matrix) -> Result<Vec<Node>> {
     let (topology, lengths) = shortest(context, matrix)?;
     Ok(topology.to_nodes(&lengths))

@@ -1,0 +1,3 @@
+//! This crate's plugins as a shared library.
+
+copep_plugin_api::export!(copep_likelihood::PLUGINS);
