@@ -1,5 +1,7 @@
 //! Groups the panel's proteins into candidate families by reciprocal best hits.
 
+use std::ops::Range;
+
 use copep_model::Proteins;
 use rayon::prelude::*;
 
@@ -21,30 +23,85 @@ struct Group {
     similarity: f32,
 }
 
-/// Candidate families with no protein in common, best first: those that are in most genomes, in
-/// one copy, and conserved.
-///
-/// The first few genomes are the `anchors`: a family must have a member in one of them.
-pub(crate) fn candidates(panel: &[Proteins<'_>], k: usize, anchors: usize) -> Vec<Vec<Member>> {
-    let anchors = anchors.min(panel.len());
-    let mut groups: Vec<Group> =
-        (0..anchors).into_par_iter().flat_map_iter(|anchor| groups_of(panel, anchor, k)).collect();
-    let least = panel.len().div_ceil(2).max(2);
-    groups.retain(|group| group.members.len() >= least);
+/// The completeness of a panel is judged by so many of its best families.
+const TELLING: usize = 200;
+
+/// A panel that is less complete than this is taken to consist of partial genomes.
+const COMPLETE: f64 = 0.8;
+
+/// Families that may serve, best first: those that are in most genomes, in one copy, and conserved.
+/// No two have a protein in common.
+pub(crate) struct Candidates {
+    pub families: Vec<Vec<Member>>,
+    /// Whether the panel's genomes lack many of them by chance.
+    pub is_partial: bool,
+}
+
+/// The first few genomes are the `anchors`: a family must have a member in one of them, and in half
+/// of the panel. Partial genomes take twice the anchors, and a family need only be in half as many
+/// of them as a universal one would be.
+pub(crate) fn candidates(panel: &[Proteins<'_>], k: usize, anchors: usize) -> Candidates {
+    let groups_from = |anchors: Range<usize>| -> Vec<Group> {
+        let anchors = (anchors.start..anchors.end.min(panel.len())).into_par_iter();
+        anchors.flat_map_iter(|anchor| groups_of(panel, anchor, k)).collect()
+    };
+    let least = |share: f64| ((share * panel.len() as f64 / 2.0).ceil() as usize).max(2);
+    let mut groups = groups_from(0..anchors);
+    rank(panel, &mut groups);
+    let best = disjoint(panel, &groups, least(0.5)).take(TELLING);
+    let completeness = completeness(panel.len(), &Vec::from_iter(best));
+    if std::env::var("TRACE").is_ok() {
+        eprintln!("completeness {completeness}");
+    }
+    let is_partial = completeness < COMPLETE;
+    if is_partial {
+        groups.extend(groups_from(anchors..2 * anchors));
+        rank(panel, &mut groups);
+    }
+    let least = least(if is_partial { completeness * completeness.sqrt() } else { 1.0 });
+    Candidates { families: disjoint(panel, &groups, least).collect(), is_partial }
+}
+
+fn rank(panel: &[Proteins<'_>], groups: &mut Vec<Group>) {
+    groups.retain(|group| group.members.len() > 1);
     let merit = |group: &Group| group.spread + 0.1 * group.similarity;
     let sequence = |group: &Group| panel[group.members[0].genome].get(group.members[0].protein);
     groups.sort_by(|a, b| merit(b).total_cmp(&merit(a)).then_with(|| sequence(a).cmp(sequence(b))));
+}
 
+/// Each group in turn without the proteins of those before it, if it still has `least` members.
+fn disjoint(
+    panel: &[Proteins<'_>],
+    groups: &[Group],
+    least: usize,
+) -> impl Iterator<Item = Vec<Member>> {
     let mut taken: Vec<Vec<bool>> = panel.iter().map(|genome| vec![false; genome.len()]).collect();
-    groups.retain_mut(|group| {
-        group.members.retain(|member| !taken[member.genome][member.protein]);
-        let free = group.members.len() >= least;
-        if free {
-            group.members.iter().for_each(|member| taken[member.genome][member.protein] = true);
+    groups.iter().filter_map(move |group| {
+        let mut members = group.members.clone();
+        members.retain(|member| !taken[member.genome][member.protein]);
+        (members.len() >= least).then(|| {
+            members.iter().for_each(|member| taken[member.genome][member.protein] = true);
+            members
+        })
+    })
+}
+
+/// The chance that a genome has a family of another's. Pairs that share nothing are not counted:
+/// they are unrelated, not partial.
+fn completeness(genomes: usize, families: &[Vec<Member>]) -> f64 {
+    let mut shared = vec![vec![0; genomes]; genomes];
+    for family in families {
+        for a in family {
+            family.iter().for_each(|b| shared[a.genome][b.genome] += 1);
         }
-        free
-    });
-    groups.into_iter().map(|group| group.members).collect()
+    }
+    let (mut found, mut sought) = (0, 0);
+    for (a, row) in shared.iter().enumerate() {
+        for (_, &count) in row.iter().enumerate().filter(|&(b, &count)| b != a && count > 0) {
+            (found, sought) = (found + count, sought + row[a]);
+        }
+    }
+    if sought == 0 { 1.0 } else { f64::from(found) / f64::from(sought) }
 }
 
 /// The group of each distinct protein of one genome.

@@ -8,8 +8,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::discover::candidates;
 use crate::index::{PeptideIndex, seed_length};
+use crate::multiple::{align_family, align_with_fragments};
 use crate::panel::{LARGE_GENOME, median};
-use crate::profile::{Profile, align_family};
+use crate::profile::Profile;
 use crate::variability;
 
 /// Families are aligned this many at a time, until there are enough.
@@ -43,12 +44,14 @@ impl Families {
         let k = seed_length(size);
         let mut chosen: Vec<(Alignment, Profile)> = Vec::new();
         let mut gathered = 0.0;
-        for batch in candidates(panel, k, if size < LARGE_GENOME { 6 } else { 3 }).chunks(BATCH) {
+        let candidates = candidates(panel, k, if size < LARGE_GENOME { 6 } else { 3 });
+        for batch in candidates.families.chunks(BATCH) {
             progress.advance(0)?;
             let aligned = batch.par_iter().filter_map(|members| {
                 let proteins =
                     members.iter().map(|member| panel[member.genome].get(member.protein));
-                let alignment = align_family(&proteins.collect::<Vec<_>>());
+                let align = if candidates.is_partial { align_with_fragments } else { align_family };
+                let alignment = align(&proteins.collect::<Vec<_>>());
                 let profile = Profile::new(&alignment);
                 let variability: f64 = variability(&Vec::from_iter(alignment.rows())).iter().sum();
                 (alignment.columns() >= LEAST_COLUMNS).then_some((alignment, profile, variability))

@@ -8,6 +8,7 @@ mod blosum;
 mod discover;
 mod families;
 mod index;
+mod multiple;
 mod panel;
 mod profile;
 mod quality;
@@ -16,8 +17,8 @@ mod sketch;
 mod variability;
 
 pub use families::Families;
+pub use multiple::align_family;
 pub use panel::{Candidate, choose_panel};
-pub use profile::align_family;
 pub use quality::{Coverage, Measures, Quality, assess};
 pub use row::Row;
 pub use sketch::{Probe, Sketcher};

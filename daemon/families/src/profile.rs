@@ -1,23 +1,18 @@
-//! A family's scores for each residue at each column, and the alignment that they come from.
+//! A family's scores for each residue at each column.
 
 use std::sync::LazyLock;
 
+use copep_model::Alignment;
 use copep_model::residue::UNKNOWN;
-use copep_model::{Alignment, Alphabet};
 use serde::{Deserialize, Serialize};
 
-use crate::align::{Aligner, LANES, Path};
 use crate::blosum::{BACKGROUND, SCORES};
-use crate::panel::median;
 
-/// The most columns of a family; the aligner's 16-bit cells hold the score of no more.
-const MOST_COLUMNS: usize = 8000;
+/// The cells of one vector. Bands and profiles are padded to a multiple of it.
+pub(crate) const LANES: usize = 16;
 
 /// The weight of BLOSUM62's expectation against that of a column's own residues.
 const PSEUDOCOUNTS: f32 = 5.0;
-
-/// A protein that scores under this share of the median, for its length, is not of the family.
-const STRAY: f32 = 0.25;
 
 /// The odds of each residue, given that a column holds another.
 static ODDS: LazyLock<[[f32; 20]; 20]> =
@@ -28,7 +23,7 @@ static ODDS: LazyLock<[[f32; 20]; 20]> =
 pub(crate) struct Profile {
     columns: usize,
     /// The mean score of a residue of the alignment that the profile was made from.
-    density: f32,
+    pub density: f32,
     scores: Vec<i8>,
 }
 
@@ -60,21 +55,10 @@ impl Profile {
         let stride = self.columns.next_multiple_of(LANES);
         &self.scores[usize::from(residue.min(UNKNOWN)) * stride..][..stride]
     }
-
-    /// How well an alignment scores for its length; the family's own members score about 1.
-    pub fn fit(&self, path: &Path) -> f32 {
-        path.density() / self.density
-    }
-
-    /// Whether an alignment scores more than an unrelated protein's would: half a bit a column,
-    /// but from 15 to 30 bits in all.
-    pub fn accepts(&self, path: &Path) -> bool {
-        path.score >= (self.columns as i32).clamp(30, 60)
-    }
 }
 
 /// How often each residue occurs in each column.
-fn residue_counts(alignment: &Alignment) -> Vec<[u32; 20]> {
+pub(crate) fn residue_counts(alignment: &Alignment) -> Vec<[u32; 20]> {
     let mut counts = vec![[0; 20]; alignment.columns()];
     for row in alignment.rows() {
         for (counts, &state) in counts.iter_mut().zip(row) {
@@ -108,39 +92,4 @@ fn column_scores(counts: &[u32; 20]) -> [i8; 20] {
     odds.map(|odds| {
         (((2.0 * (odds * odds) * (odds * odds)).to_bits() >> 23) as i32 - 127).div_euclid(2) as i8
     })
-}
-
-/// Aligns the proteins of one family, given as residue codes.
-///
-/// The protein of median length lends its first 8,000 positions as columns. All are aligned to
-/// it, and then again to the profile of that alignment. Columns that most proteins lack are
-/// dropped, as are residues between columns. A protein that is not recognisably related to the
-/// others gets a row of [`Alignment::MISSING`].
-pub fn align_family(proteins: &[&[u8]]) -> Alignment {
-    let mut by_length = proteins.to_vec();
-    by_length.sort_unstable_by_key(|&protein| (protein.len(), protein));
-    let backbone = by_length.get(proteins.len() / 2).copied().unwrap_or_default();
-    let backbone = &backbone[..backbone.len().min(MOST_COLUMNS)];
-    let mut alignment = Alignment::new(Alphabet::Protein, 1, backbone.to_vec());
-    let mut aligner = Aligner::default();
-    for _ in 0..2 {
-        let profile = Profile::new(&alignment);
-        let mut states = vec![Alignment::MISSING; proteins.len() * profile.columns];
-        let paths: Vec<Path> =
-            proteins.iter().map(|protein| aligner.align(&profile, protein)).collect();
-        let least = STRAY * median(paths.iter().map(Path::density));
-        let rows = states.chunks_mut(profile.columns.max(1));
-        for ((protein, path), row) in proteins.iter().zip(paths).zip(rows) {
-            if profile.accepts(&path) && path.density() >= least {
-                path.project(protein, UNKNOWN, row);
-            }
-        }
-        alignment = Alignment::new(Alphabet::Protein, proteins.len(), states);
-    }
-    let filled: Vec<u32> =
-        residue_counts(&alignment).iter().map(|counts| counts.iter().sum()).collect();
-    let fullest = filled.iter().copied().max().unwrap_or(0).max(1);
-    let kept: Vec<usize> =
-        (0..filled.len()).filter(|&column| 2 * filled[column] >= fullest).collect();
-    alignment.select_columns(&kept)
 }

@@ -7,6 +7,7 @@ use copep_model::{Alignment, Proteins};
 
 use crate::Families;
 use crate::align::{Aligner, Path};
+use crate::index::Hit;
 use crate::panel::median;
 
 /// The most proteins that are aligned to one family.
@@ -18,6 +19,12 @@ const RIVAL: f32 = 0.7;
 /// A member that fits worse than this share of its genome's median is dropped.
 const LEAST_FIT: f32 = 0.4;
 
+/// Two pieces of one gene may both have so many of its columns, by the chance of alignment.
+const OVERLAP: usize = 15;
+
+/// A further piece fits at least this share as well as the first. A paralogue's does not.
+const PIECE_FIT: f32 = 0.6;
+
 /// A genome aligned to the families. It depends on that genome and the panel alone.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Row {
@@ -25,7 +32,7 @@ pub struct Row {
     pub residues: Vec<u8>,
     /// The three bases behind each column likewise, or nothing where the DNA is not known.
     pub bases: Vec<u8>,
-    /// The genome's protein in each family, or [`Row::ABSENT`].
+    /// The genome's protein in each family (the best piece of a broken gene), or [`Row::ABSENT`].
     pub members: Vec<u32>,
     /// The median score of its members for their length, where the panel's own is about 1.
     pub fit: f32,
@@ -41,6 +48,22 @@ struct Match {
     similarity: f32,
     fit: f32,
     path: Path,
+    /// Other proteins that hold other parts of the gene, as at a contig's end or a frameshift.
+    pieces: Vec<(usize, Path)>,
+}
+
+impl Match {
+    fn paths(&self) -> impl DoubleEndedIterator<Item = (usize, &Path)> {
+        let pieces = self.pieces.iter().map(|(protein, path)| (*protein, path));
+        [(self.protein, &self.path)].into_iter().chain(pieces)
+    }
+
+    /// How many of these columns lie between the ends of its paths.
+    fn spanned(&self, columns: Range<usize>) -> usize {
+        let within =
+            |own: Range<usize>| (own.start.max(columns.start)..own.end.min(columns.end)).len();
+        self.paths().map(|(_, path)| within(path.columns())).sum()
+    }
 }
 
 impl Families {
@@ -56,13 +79,13 @@ impl Families {
         let mut codons = if proteins.codons.is_empty() { Vec::new() } else { residues.clone() };
         let mut members = vec![Row::ABSENT; self.len()];
         for (family, found) in matches.into_iter().enumerate() {
-            let Some(Match { protein, path, .. }) = found.filter(|it| it.fit >= least_fit) else {
-                continue;
-            };
-            members[family] = protein as u32;
-            path.project(proteins.get(protein), UNKNOWN, &mut residues[self.range(family)]);
-            if let Some(own) = proteins.codons_of(protein) {
-                path.project(own, UNKNOWN_CODON, &mut codons[self.range(family)]);
+            let Some(found) = found.filter(|it| it.fit >= least_fit) else { continue };
+            members[family] = found.protein as u32;
+            for (protein, path) in found.paths().rev() {
+                path.project(proteins.get(protein), UNKNOWN, &mut residues[self.range(family)]);
+                if let Some(own) = proteins.codons_of(protein) {
+                    path.project(own, UNKNOWN_CODON, &mut codons[self.range(family)]);
+                }
             }
         }
         let bases = codons.into_iter().flat_map(|codon| match codon {
@@ -79,7 +102,8 @@ impl Families {
         let mut matches: Vec<Option<Match>> = self.profiles.iter().map(|_| None).collect();
         let mut tries = vec![0; self.len()];
         let mut free: Vec<Range<usize>> = proteins.iter().map(|protein| 0..protein.len()).collect();
-        for hit in self.index.hits(proteins) {
+        let hits = self.index.hits(proteins);
+        for hit in &hits {
             let (protein, family) = (hit.protein as usize, hit.target as usize);
             let held = &mut matches[family];
             let outclassed =
@@ -92,7 +116,7 @@ impl Families {
             }
             tries[family] += 1;
             let mut path = aligner.align(profile, &residues[start..end]);
-            if profile.accepts(&path)
+            if path.is_significant(profile)
                 && held.as_ref().is_none_or(|held| path.score > held.path.score)
             {
                 path.pairs.iter_mut().for_each(|(_, position)| *position += start as u32);
@@ -101,11 +125,47 @@ impl Families {
                 *held = Some(Match {
                     protein,
                     similarity: hit.similarity,
-                    fit: profile.fit(&path),
+                    fit: path.fit(profile),
                     path,
+                    pieces: Vec::new(),
                 });
             }
         }
+        self.join_pieces(proteins, &hits, &mut matches, &mut aligner);
         matches
+    }
+
+    /// Adds to each match the unused proteins that fit the columns which it lacks.
+    fn join_pieces(
+        &self,
+        proteins: Proteins<'_>,
+        hits: &[Hit],
+        matches: &mut [Option<Match>],
+        aligner: &mut Aligner,
+    ) {
+        let (mut is_used, mut failures) = (vec![false; proteins.len()], vec![0; self.len()]);
+        matches.iter().flatten().for_each(|found| is_used[found.protein] = true);
+        for hit in hits {
+            let (protein, family) = (hit.protein as usize, hit.target as usize);
+            let (profile, residues) = (&self.profiles[family], proteins.get(protein));
+            let Some(held) = &mut matches[family] else { continue };
+            let lacking = profile.columns().saturating_sub(held.spanned(0..profile.columns()));
+            // A piece is not much longer than the hole that it fills.
+            let fits_hole =
+                lacking > OVERLAP && residues.len() <= lacking + lacking / 4 + 2 * OVERLAP;
+            if is_used[protein] || !fits_hole || failures[family] == MOST_TRIES {
+                continue;
+            }
+            let path = aligner.align(profile, residues);
+            if path.is_significant(profile)
+                && held.spanned(path.columns()) <= OVERLAP.min(path.pairs.len() / 2)
+                && path.fit(profile) >= PIECE_FIT * held.fit
+            {
+                is_used[protein] = true;
+                held.pieces.push((protein, path));
+            } else {
+                failures[family] += 1;
+            }
+        }
     }
 }

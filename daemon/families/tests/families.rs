@@ -90,3 +90,28 @@ fn bases_follow_their_residues() {
     coding.push_coding("p", &gene, &[0b11_00_10; 100]);
     assert_eq!(families_of(&[gene]).row(coding.proteins()).bases, [3, 0, 2].repeat(100));
 }
+
+#[test]
+fn the_pieces_of_a_broken_gene_are_joined_and_a_second_copy_is_not() {
+    let gene = protein(1, 300);
+    let families = families_of(std::slice::from_ref(&gene));
+    let row = |pieces: &[Vec<u8>]| families.row(proteome(pieces).proteins()).residues;
+    let pieces = [&gene[200..], &gene[..90], &gene[90..200]].map(<[u8]>::to_vec);
+    assert_eq!(row(&pieces), gene);
+
+    let (first, overlapping) = (gene[..200].to_vec(), mutated(&gene[160..], 0, 10));
+    assert_eq!(row(&[first.clone(), overlapping]), row(&[first]));
+}
+
+#[test]
+fn a_panel_of_partial_genomes_still_gives_nearly_every_family() {
+    let genes = Vec::from_iter((0..40).map(|seed| protein(seed, 100)));
+    let mut random = ChaCha8Rng::seed_from_u64(1);
+    let panel = Vec::from_iter((0..32).map(|genome| {
+        let kept = genes.iter().filter(|_| random.random_bool(0.45));
+        proteome(&Vec::from_iter(kept.map(|gene| mutated(gene, genome, 33))))
+    }));
+    let panel = Vec::from_iter(panel.iter().map(Proteome::proteins));
+    let found = Families::find(&panel, &Silent).unwrap().len();
+    assert!((39..=40).contains(&found), "{found}");
+}

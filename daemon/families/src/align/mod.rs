@@ -13,10 +13,8 @@ use std::ops::Range;
 
 use copep_model::Alignment;
 
-use crate::profile::Profile;
+use crate::profile::{LANES, Profile};
 
-/// The cells of one vector. Bands and profiles are padded to a multiple of it.
-pub(crate) const LANES: usize = 16;
 /// The cost of a gap's first position, in half bits.
 const GAP_FIRST: i16 = 12;
 /// The cost of each further position.
@@ -42,9 +40,26 @@ impl Path {
         ends.map_or(0..0, |(first, last)| first.1 as usize..last.1 as usize + 1)
     }
 
+    /// The columns from the first aligned one to the last.
+    pub fn columns(&self) -> Range<usize> {
+        let ends = self.pairs.first().zip(self.pairs.last());
+        ends.map_or(0..0, |(first, last)| first.0 as usize..last.0 as usize + 1)
+    }
+
     /// The score for each aligned column.
     pub fn density(&self) -> f32 {
         self.score as f32 / self.pairs.len().max(1) as f32
+    }
+
+    /// How well it scores for its length; the family's own members score about 1.
+    pub fn fit(&self, profile: &Profile) -> f32 {
+        self.density() / profile.density
+    }
+
+    /// Whether it scores more than an unrelated protein's would: half a bit a column, but from 15
+    /// to 30 bits in all.
+    pub fn is_significant(&self, profile: &Profile) -> bool {
+        self.score >= (profile.columns() as i32).clamp(30, 60)
     }
 
     /// Copies to each aligned column the item at its position: a residue or a codon. Items from
