@@ -13,7 +13,11 @@ const LOOK: Duration = Duration::from_millis(20);
 impl Global {
     /// Refuses a tree that cannot fit, with a matrix for each of so many genes.
     pub fn require_memory(&self, taxa: usize, genes: usize) -> Result<()> {
-        let needed = estimate_for_files(taxa, genes);
+        self.require_bytes(taxa, estimate_for_files(taxa, genes))
+    }
+
+    /// Refuses work on so many taxa that needs more than the budget.
+    pub fn require_bytes(&self, taxa: usize, needed: u64) -> Result<()> {
         let limit = self.memory.or_else(heap::of_machine).unwrap_or(u64::MAX);
         ensure!(
             needed <= limit,

@@ -46,13 +46,13 @@ pub struct AnalysisArgs {
     /// The combiner plugin, which makes one matrix of many genes'
     #[arg(long, value_name = "NAME")]
     combiner: Option<String>,
-    /// The tree builder plugin
+    /// The tree builder plugin, such as `ml` for maximum likelihood
     #[arg(long, value_name = "NAME")]
     builder: Option<String>,
     /// An option for those plugins (may be repeated); `copep plugins` lists them
     #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
     option: Vec<(String, String)>,
-    /// Label branches with their support, in percent, from N resampled replicates
+    /// Label branches with their support, in percent, from N bootstrap replicates
     #[arg(long, value_name = "N", value_parser = count(0, 1_000_000))]
     support: Option<usize>,
     /// The seed of every random choice, the panel of `core` included [default: 0]

@@ -5,6 +5,7 @@ mod factors;
 mod families;
 mod figures;
 mod genes;
+mod likelihood;
 mod service;
 mod trees;
 
@@ -16,6 +17,7 @@ fn main() {
         families::BENCHMARKS,
         factors::BENCHMARKS,
         builders::BENCHMARKS,
+        likelihood::BENCHMARKS,
         genes::BENCHMARKS,
         trees::BENCHMARKS,
         figures::BENCHMARKS,

@@ -6,6 +6,7 @@ mod families;
 mod figures;
 mod genes;
 mod input;
+mod likelihood;
 mod plugins;
 mod service;
 mod store;

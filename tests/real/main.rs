@@ -6,6 +6,7 @@ mod families;
 mod figures;
 mod genes;
 mod input;
+mod likelihood;
 mod trees;
 mod workflow;
 

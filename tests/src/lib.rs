@@ -3,6 +3,7 @@
 mod browser;
 mod counts;
 mod data;
+pub mod iqtree;
 mod lab;
 pub mod phylip;
 mod run;

@@ -5,8 +5,8 @@ use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 
 use copep_formats::{file_stem, read_text};
-use rand::SeedableRng;
 use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::{Lab, data, peer, run, score};
@@ -76,11 +76,20 @@ pub fn original(set: &str) -> Lab {
 
 /// A lab with a set in which every third genome has lost a random 40% of its proteins.
 pub fn incomplete(set: &str, seed: u64) -> Lab {
+    thinned(set, seed, 3, |_| 0.6)
+}
+
+/// The same where every genome has lost from 20% to 70%.
+pub fn partial(set: &str, seed: u64) -> Lab {
+    thinned(set, seed, 1, |random| random.random_range(0.3..0.8))
+}
+
+fn thinned(set: &str, seed: u64, every: usize, kept: fn(&mut ChaCha8Rng) -> f64) -> Lab {
     let (lab, mut genomes) = (Lab::default(), genomes(set));
     let mut random = ChaCha8Rng::seed_from_u64(seed);
-    for (_, proteins) in genomes.iter_mut().step_by(3) {
+    for (_, proteins) in genomes.iter_mut().step_by(every) {
         proteins.shuffle(&mut random);
-        proteins.truncate((proteins.len() as f64 * 0.6).round() as usize);
+        proteins.truncate((proteins.len() as f64 * kept(&mut random)).round() as usize);
     }
     add_anonymous(&lab, &genomes);
     lab

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use copep_figures::{leaves_named, rooted_by_settings, rooted_on};
 use copep_model::style::Style;
 use copep_model::{Named, Tree};
@@ -13,6 +13,7 @@ use crate::commands::figures::{ShowArgs, Showing};
 use crate::global::Global;
 use crate::output;
 use crate::session::Session;
+use crate::usage::UsageError;
 
 /// A tree from any source.
 pub struct Found {
@@ -21,6 +22,8 @@ pub struct Found {
     pub settings: BTreeMap<String, String>,
     /// Facts about the tree, for standard error.
     pub notes: Vec<String>,
+    /// If there are any, a branch's support is the number of the text that labels it.
+    pub labels: Vec<String>,
     /// Further fields of the JSON output.
     pub details: serde_json::Map<String, serde_json::Value>,
     /// The leaves to root it on, unless flags root it.
@@ -35,6 +38,7 @@ impl Found {
             tree,
             settings: BTreeMap::new(),
             notes: Vec::new(),
+            labels: Vec::new(),
             details: serde_json::Map::new(),
             outgroup: Vec::new(),
             style: Style::default(),
@@ -61,7 +65,7 @@ pub struct Finish {
 
 impl Finish {
     pub fn show(&self, found: Found, session: Option<&mut Session>, global: &Global) -> Result<()> {
-        let Found { mut tree, settings, notes, mut details, outgroup, style } = found;
+        let Found { mut tree, settings, notes, labels, mut details, outgroup, style } = found;
         self.show.check(global.json)?;
         if !self.negative_lengths {
             copep_trees::clamp_lengths(&mut tree.value);
@@ -72,6 +76,12 @@ impl Finish {
             tree.value = self.rooted(&tree, &outgroup)?;
         }
         let showing = Showing { tree, session, style };
+        if !labels.is_empty() {
+            let tree = self.show.part(showing)?;
+            notes.iter().for_each(|note| output::note(note));
+            return self
+                .labelled(newick::write_with_texts(&tree.value, &tree.names, &labels), global);
+        }
         if global.json {
             let tree = self.show.part(showing)?;
             details.insert("newick".into(), newick::write(&tree.value, &tree.names).into());
@@ -80,6 +90,16 @@ impl Finish {
         }
         notes.iter().for_each(|note| output::note(note));
         self.show.show(showing)
+    }
+
+    /// Several values on a branch are for other programs, so they are written only as Newick.
+    fn labelled(&self, newick: String, global: &Global) -> Result<()> {
+        let ending = self.show.output.file().and_then(|file| file.extension()?.to_str());
+        let is_newick = ending.is_none_or(|it| ["nwk", "newick", "tre", "tree"].contains(&it));
+        let advice =
+            "several --branch-labels are written only as Newick: give one, or use -o FILE.nwk";
+        ensure!(is_newick && !global.json, UsageError(advice.into()));
+        self.show.output.lines(&[newick])
     }
 
     /// Rooted as the flags say, or else on the outgroup of the settings.

@@ -38,11 +38,14 @@ impl<'a> LoneBuilder<'a> {
         names: Vec<String>,
         call: impl FnOnce(&Plugin, Call) -> copep_host::Result<Done<Tree>>,
     ) -> Result<Found> {
-        let done = call(&self.plugin, Call::new(self.options, &Bar::new()));
+        let build = |circumstances: Call| call(&self.plugin, circumstances);
+        let done = self.plugin.with_findings(Call::new(self.options, &Bar::new()), build);
         let done = done.map_err(|error| anyhow!(name_taxa(&error.to_string(), &names)))?;
         done.warnings.iter().for_each(|warning| output::warn(&name_taxa(warning, &names)));
         let notes = done.notes.iter().map(|note| name_taxa(note, &names)).collect();
-        let mut found = Found { notes, ..Found::new(Named { names, value: done.value }) };
+        let mut found = Found { notes, ..Found::new(Named { names, value: done.value.tree }) };
+        let value = |text: String| text.parse().map_or(text.into(), serde_json::Value::Number);
+        found.details.extend(done.value.facts.into_iter().map(|(key, text)| (key, value(text))));
         found.settings.insert("builder".into(), self.plugin.description().name.clone());
         let settings = self.plugin.settings(&self.options.plugin_options);
         found

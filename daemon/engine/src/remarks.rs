@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use copep_genes::Refined;
 use copep_host::{Done, name_taxa};
+use copep_model::Tree;
+use copep_model::refinement::Branch;
 use copep_model::steps::Step;
 use copep_store::Mapped;
 use serde::{Deserialize, Serialize};
@@ -17,6 +20,8 @@ pub struct Remarks {
     /// The steps that were taken.
     #[serde(skip)]
     pub steps: Vec<Step>,
+    /// Each inner branch with every kind of its support, where there are several.
+    pub branches: Vec<Branch<usize>>,
     /// Facts about the result.
     notes: Vec<String>,
     /// Reasons for doubt, each perhaps about one genome, given by its number.
@@ -47,6 +52,17 @@ impl Job<'_> {
         done.notes.into_iter().for_each(|note| self.note(note));
         done.warnings.into_iter().for_each(|warning| self.warn(None, warning));
         done.value
+    }
+
+    /// The same for a refined tree, whose steps and branches are recorded too.
+    pub(crate) fn hear_refined(&self, done: Done<Refined>) -> Tree {
+        let Refined { tree, steps, branches } = self.hear(done);
+        self.took(steps);
+        if let Some(replicates @ 1..) = self.options.support {
+            self.used("support", replicates);
+        }
+        lock(&self.remarks).branches = branches;
+        tree
     }
 
     /// Records a setting that shaped the result.

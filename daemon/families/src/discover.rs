@@ -50,9 +50,6 @@ pub(crate) fn candidates(panel: &[Proteins<'_>], k: usize, anchors: usize) -> Ca
     rank(panel, &mut groups);
     let best = disjoint(panel, &groups, least(0.5)).take(TELLING);
     let completeness = completeness(panel.len(), &Vec::from_iter(best));
-    if std::env::var("TRACE").is_ok() {
-        eprintln!("completeness {completeness}");
-    }
     let is_partial = completeness < COMPLETE;
     if is_partial {
         groups.extend(groups_from(anchors..2 * anchors));

@@ -102,8 +102,19 @@ impl Genes {
         Self { taxa: self.taxa, genes: self.genes.iter().map(gene).collect() }
     }
 
+    /// The column of the concatenation at which each gene ends.
+    #[doc(hidden)]
+    pub fn ends(&self) -> Vec<usize> {
+        let ends = self.genes.iter().scan(0, |end, gene| {
+            *end += gene.columns();
+            Some(*end)
+        });
+        ends.collect()
+    }
+
     /// The genes end to end, with gaps where a taxon lacks one.
-    pub(crate) fn concatenation(&self) -> Alignment {
+    #[doc(hidden)]
+    pub fn concatenation(&self) -> Alignment {
         let mut states = Vec::new();
         for taxon in 0..self.taxa {
             for gene in &self.genes {

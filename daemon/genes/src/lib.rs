@@ -3,15 +3,21 @@
 //! A [`Pipeline`] turns each of the [`Genes`] into a matrix, combines the matrices and builds a
 //! tree. One alignment is the case of one gene.
 
+mod family_trees;
 mod gaps;
 mod genes;
 pub mod influence;
 mod messages;
 mod pipeline;
+mod refine;
 mod resample;
 
+#[doc(hidden)]
+pub use family_trees::family_trees;
 pub use genes::{Gene, Genes};
 pub use pipeline::{Combined, Pipeline};
+#[doc(hidden)]
+pub use refine::{Refined, Refiner, refining_heap, start_tree};
 
 /// Why genes give no result.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 use std::collections::BTreeMap;
 
 use copep_host::{
-    Call, Combination, Description, Done, InputKind, Kind, Plugin, Registry, check_options,
+    Call, Combination, Description, Done, InputKind, Kind, Plugin, Registry, Rows, check_options,
 };
 use copep_model::steps::{Basis, Characters, Resampling, Step};
 use copep_model::{Alphabet, DistanceMatrix, Options, Progress, Tree};
@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use crate::gaps::{self, is_blank, pairs};
 use crate::messages::{about, doubts};
 use crate::resample::{bootstrap, permute_blocks};
-use crate::{Error, Gene, Genes, Result};
+use crate::{Error, Gene, Genes, Refined, Refiner, Result};
 
 /// The most bytes that the matrices of all genes may take.
 const MEMORY: usize = 3 << 30;
@@ -70,6 +70,9 @@ impl<'a> Pipeline<'a> {
         } else if options.distance.is_some() || options.combiner.is_some() {
             return Err(Error::NoUseForDistances(pipeline.builder.to_string()));
         }
+        if options.start.is_some() {
+            pipeline.builder.require_refining()?;
+        }
         check_options(pipeline.plugins(), &options.plugin_options)?;
         Ok(pipeline)
     }
@@ -77,6 +80,29 @@ impl<'a> Pipeline<'a> {
     /// Whether the builder starts from distances, and not from the concatenated genes.
     pub fn needs_distances(&self) -> bool {
         self.builder.description().input != InputKind::Alignment
+    }
+
+    /// Whether the builder refines a tree on the sites, and gives support itself.
+    #[doc(hidden)]
+    pub fn refines(&self) -> bool {
+        self.builder.description().refines
+    }
+
+    /// The tree of such a builder. `admit` sees the rows first, and may claim memory for them.
+    #[doc(hidden)]
+    pub fn refine<T, E: From<copep_host::Error>>(
+        &self,
+        genes: &Genes,
+        start: Option<&Tree>,
+        admit: impl FnOnce(&Rows) -> std::result::Result<T, E>,
+    ) -> std::result::Result<Done<Refined>, E> {
+        let (all, ends) = (genes.concatenation(), genes.ends());
+        let views = Vec::from_iter(all.rows());
+        let mut rows = copep_host::rows(all.alphabet(), &views);
+        rows.block_ends = &ends;
+        let _claim = admit(&rows)?;
+        let Self { builder, options, progress, .. } = self;
+        Ok(Refiner { builder, options, progress: *progress }.refine(rows, start)?)
     }
 
     /// The plugins that make the tree.
@@ -102,9 +128,12 @@ impl<'a> Pipeline<'a> {
         settings
     }
 
-    /// The steps from the genes to their tree.
+    /// The steps from the genes to their tree, but for those that come with a [`Refined`] one.
     #[doc(hidden)]
     pub fn steps(&self) -> Vec<Step> {
+        if self.refines() {
+            return Vec::new();
+        }
         let building = |from| Step::Building { by: self.builder.tool(), from };
         let mut steps = match self.needs_distances() {
             true => vec![
@@ -190,6 +219,10 @@ impl<'a> Pipeline<'a> {
     /// The tree, with the support that the options ask for. `combined` is the result of
     /// [`Self::combine`] where the builder [needs distances](Self::needs_distances).
     pub fn tree(&self, genes: &Genes, combined: Option<&Combined>) -> Result<Done<Tree>> {
+        if self.refines() {
+            let Done { value, notes, warnings } = self.refine(genes, None, |_| Result::Ok(()))?;
+            return Ok(Done { value: value.tree, notes, warnings });
+        }
         let mut done = match combined {
             Some(combined) => self.builder.build(&combined.matrix, self.call())?,
             None => self.builder.build_from_alignment(&genes.concatenation(), self.call())?,

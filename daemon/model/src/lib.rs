@@ -9,6 +9,7 @@ mod matrix;
 pub mod options;
 mod progress;
 mod proteome;
+pub mod refinement;
 pub mod residue;
 mod spelling;
 pub mod steps;

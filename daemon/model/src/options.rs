@@ -214,6 +214,8 @@ options! {
     combiner: String,
     /// The name of the builder plugin.
     builder: String,
+    /// The tree that a builder such as `ml` starts from, in Newick.
+    start: String,
     /// The number of resampled replicates behind branch support.
     support: usize,
     /// The seed of every random choice. For `core`, each seed draws another panel.

@@ -1,8 +1,11 @@
 //! The account of how a tree was made: the steps that were really taken, in their order.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use crate::options::Method;
+use crate::refinement::Likelihood;
 
 /// One step on the way to a tree.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -30,7 +33,22 @@ pub enum Step {
     Replicates { replicates: usize, resampling: Resampling },
     /// Branch support is the share of the families' trees that agree.
     Concordance,
-    /// No tree was built: the last one was amended, until the exact one is ready.
+    /// So many genomes were partial, so the best `families` went to a builder that copes.
+    Uneven { partial: usize, families: usize },
+    /// A tree was refined on the aligned sites: the user's, or else one from distances. The `facts`
+    /// are all that the builder stated.
+    Refinement {
+        by: Tool,
+        on: Characters,
+        from_given: bool,
+        likelihood: Option<Likelihood>,
+        facts: BTreeMap<String, String>,
+    },
+    /// That builder gave branch support from so many replicates.
+    SiteSupport { by: Tool, replicates: usize },
+    /// Each branch was also sought in the trees of so many families, built from these distances.
+    GeneConcordance { families: usize, by: Tool },
+    /// The tree only stands in, until the exact one is ready.
     Provisional,
     /// A step that only a later copep knows.
     #[serde(other)]

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use copep_model::Options;
 use copep_model::options::{Method, Shard};
+use copep_model::refinement::Branch;
 use copep_model::steps::Step;
 use serde::{Deserialize, Serialize};
 
@@ -61,6 +62,42 @@ pub struct TreeMore {
     pub steps: Vec<Step>,
     /// How the settings want it shown. The tree of this answer is not rooted for that.
     pub presentation: Presentation,
+    /// What a builder such as `ml` found beside the tree.
+    #[serde(flatten)]
+    pub fit: Fit,
+}
+
+/// How well a tree fits the sites. What its builder does not give is left out.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The natural logarithm of its likelihood.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub log_likelihood: Option<f64>,
+    /// The model of substitution, such as `LG+F+G4`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub model: Option<String>,
+    /// Each inner branch with every kind of its support.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub branches: Vec<Branch<String>>,
+}
+
+impl Fit {
+    /// The fit of a tree of these taxa that was made by these steps.
+    pub fn of(steps: &[Step], branches: &[Branch<usize>], names: &[String]) -> Self {
+        let fact = |key: &str| {
+            steps.iter().find_map(|step| match step {
+                Step::Refinement { facts, .. } => facts.get(key),
+                _ => None,
+            })
+        };
+        Self {
+            log_likelihood: fact("log_likelihood").and_then(|text| text.parse().ok()),
+            model: fact("model").cloned(),
+            branches: branches.iter().map(|branch| branch.named(names)).collect(),
+        }
+    }
 }
 
 /// Asks for the distances behind the tree.

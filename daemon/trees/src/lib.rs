@@ -3,6 +3,7 @@
 //! A tree whose root has two children is rooted; any other is unrooted. Consensus, support and
 //! comparison ignore the root. Nothing recurses, so depth is no limit.
 
+mod branches;
 mod changes;
 mod clades;
 mod compare;
@@ -19,6 +20,8 @@ mod rooting;
 mod sources;
 mod splits;
 
+#[doc(hidden)]
+pub use branches::{label_branches, list_branches, trees_by_kind};
 pub use changes::{Attachment, Changes, changes};
 pub use compare::{RobinsonFoulds, SharedTaxa, robinson_foulds};
 pub use consensus::{Rule, Tally, consensus};

@@ -76,7 +76,6 @@ fn analyse(context: &Context, alignment: &Alignment) -> Result<Vec<Node>> {
             .for_each(|(node, &edge)| node.support = support.bootstrap[edge]);
         let sh_alrt = edges.iter().map(|&edge| support.sh_alrt[edge]).chain([f64::NAN]);
         context.measure("sh_alrt", &Vec::from_iter(sh_alrt));
-        context.fact("support_test", "rell");
     }
     Ok(nodes)
 }
@@ -137,7 +136,7 @@ fn report(fit: &mut Fit, is_chosen: bool) -> Result<()> {
     }
     if matches!(model.name.exchange, Exchange::Hky | Exchange::Gtr) {
         let [ac, ag, cg, at, ct, gt] = model.base_rates;
-        let rates = [ac, ag, at, cg, ct, gt].map(|rate| format!("{rate:.4}"));
+        let rates = [ac, ag, at, cg, ct, gt].map(|rate| format!("{:.4}", rate / gt));
         context.fact("base_rates", rates.join(","));
     }
     context.fact("rates", if model.has_family_rates { "family" } else { "shared" });

@@ -33,10 +33,12 @@ pub fn roughly(fit: &mut Fit) -> Result<()> {
 pub fn everything(fit: &mut Fit) -> Result<()> {
     // What has been gained since the parameters were last at their best.
     let mut drift = f64::INFINITY;
+    // The rate of a change that hardly occurs sinks toward 0 by many small steps.
+    let nearly = if fit.model().dimensions() > 1 { SETTLED } else { NEARLY };
     for _ in 0..MOST_ROUNDS {
         let gain = fit.fit_lengths()?;
         drift += gain;
-        if drift > NEARLY {
+        if drift > nearly {
             drift = step(fit, FINE)?;
             if drift > NEARLY {
                 fit.narrow()?;

@@ -160,7 +160,7 @@ impl Model {
         }
         for (pairs, factor) in self.free_rates().iter().zip(factors) {
             for &pair in *pairs {
-                model.base_rates[pair] = (self.base_rates[pair] * factor).clamp(1e-4, 1e3);
+                model.base_rates[pair] = (self.base_rates[pair] * factor).clamp(1e-5, 1e4);
             }
         }
         model
@@ -169,7 +169,8 @@ impl Model {
     /// The groups of `base_rates` that are estimated, each as one number.
     fn free_rates(&self) -> &'static [&'static [usize]] {
         match self.name.exchange {
-            Exchange::Gtr => &[&[0], &[1], &[2], &[3], &[4]],
+            // They are measured against A-G. G-T may hardly occur, and all would drift with it.
+            Exchange::Gtr => &[&[0], &[2], &[3], &[4], &[5]],
             Exchange::Hky => &[&[1, 4]],
             _ => &[],
         }

@@ -66,6 +66,7 @@ fn parsimony(context: &Context, trees: &Trees) -> Result<Vec<Node>> {
     found.sort_by_key(|&(score, start, _)| (score, start));
     let (score, _, tree) = found.first().ok_or("option starts=0: it must be at least 1")?;
     let hits = found.iter().filter(|other| other.0 == *score).count();
+    context.fact("score", score);
     context.note(format!(
         "parsimony score {score} on {} columns, reached by {hits} of {starts} searches",
         characters.count()

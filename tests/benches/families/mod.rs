@@ -31,14 +31,15 @@ fn print_headings(headings: &[&str]) {
 /// The reference splits that each method and peer recovers, with a dash where one has no tree.
 fn accuracy() {
     let methods = Method::ALL.iter().map(|method| method.word());
-    let peers = ["Mash + NJ", "MAFFT + FastTree"];
+    let peers = ["ml", "Mash + NJ", "MAFFT + FastTree"];
     print_headings(&Vec::from_iter(["set", "of"].into_iter().chain(methods.clone()).chain(peers)));
     for (number, set) in SETS.into_iter().enumerate() {
         let lab = complete(set);
         let mash = [5, 7, 9].map(|k| score(set, &peers::mash(&lab, k)));
         let (mash, of) = mash.into_iter().max().unwrap();
-        let ours = methods.clone().map(|method| {
-            let ran = lab.copep(&format!("tree genomes --method {method}"));
+        let ours = methods.clone().map(|method| format!("--method {method}"));
+        let ours = ours.chain(["--builder ml".into()]).map(|options| {
+            let ran = lab.copep(&format!("tree genomes {options}"));
             (ran.code == Some(0)).then(|| score(set, &ran.stdout).0)
         });
         let fasttree =

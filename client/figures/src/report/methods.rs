@@ -8,6 +8,8 @@ use copep_model::words::counted;
 use copep_protocol::trees::TreeAnswer;
 use serde::Serialize;
 
+use super::likelihood;
+
 /// How the paragraph cites each work, and its entry in the references.
 const WORKS: &[(&str, &str)] = &[
     (
@@ -96,8 +98,11 @@ impl Methods {
         sentences.extend(steps.iter().map(sentence));
         sentences.push(settings_sentence(settings));
         let paragraph = sentences.join(" ");
-        let cited = WORKS.iter().filter(|(citation, _)| paragraph.contains(citation));
-        Self { references: cited.map(|&(_, entry)| entry).collect(), paragraph }
+        let works = WORKS.iter().chain(likelihood::WORKS);
+        let cited = works.filter(|(citation, _)| paragraph.contains(citation));
+        let mut references = Vec::from_iter(cited.map(|&(_, entry)| entry));
+        references.sort_unstable();
+        Self { references, paragraph }
     }
 }
 
@@ -174,8 +179,32 @@ fn sentence(step: &Step) -> String {
         Step::Concordance => {
             "Branch support is the percentage of the families' trees that agree.".into()
         }
+        Step::Uneven { partial, families } => format!(
+            "Since {partial} genomes were partial, that tree served only as a start, for an \
+             analysis of {families} families."
+        ),
+        Step::Refinement { ref by, on, from_given, ref likelihood, ref facts } => {
+            let start = if from_given { "a given tree" } else { "a tree from distances" };
+            let sites =
+                if on == Characters::Bases { "the aligned bases" } else { "the aligned residues" };
+            match likelihood.as_ref().filter(|_| by.built_in) {
+                Some(it) => likelihood::sentences(it, (start, sites), |key| facts.get(key)),
+                None => {
+                    format!("Starting from {start}, the tree was refined on {sites} {}.", how(by))
+                }
+            }
+        }
+        Step::SiteSupport { ref by, replicates } if by.built_in => likelihood::support(replicates),
+        Step::SiteSupport { ref by, replicates } => {
+            format!("Branch support was computed from {replicates} replicates {}.", how(by))
+        }
+        Step::GeneConcordance { families, ref by } => format!(
+            "Gene concordance factors (Minh, Hahn and Lanfear 2020) were counted in the \
+             minimum-evolution trees of {families} families, from distances computed {}.",
+            how(by)
+        ),
         Step::Provisional => {
-            "It is provisional: an earlier tree, with new genomes placed on it.".into()
+            "It is provisional, and stands in until the exact one is ready.".into()
         }
         _ => "A further step is known only to a later version of copep.".into(),
     }

@@ -4,6 +4,7 @@ mod analyses;
 mod changes;
 mod columns;
 mod heat;
+mod likelihood;
 mod look;
 mod methods;
 mod packed;

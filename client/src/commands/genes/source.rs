@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, bail, ensure};
 use copep_genes::influence::Influence;
-use copep_genes::{Combined, Genes, Pipeline};
+use copep_genes::{Combined, Genes, Pipeline, refining_heap, start_tree};
 use copep_host::{Done, name_taxa};
 use copep_model::options::Method;
 use copep_model::words::some_of;
-use copep_model::{DistanceMatrix, Named, Options, Tree};
+use copep_model::{Alignment, DistanceMatrix, Named, Options, Tree};
+use copep_protocol::trees::Fit;
 
 use super::files;
 use crate::commands::finish::Found;
@@ -36,13 +37,31 @@ impl SourceArgs {
     pub fn tree(&self, options: &Options, strict: bool, global: &Global) -> Result<Found> {
         self.open(options, strict, global, |source| {
             let (pipeline, Named { names, value: genes }) = (&source.pipeline, source.genes);
-            let (value, notes) =
-                source.hear(pipeline.tree(genes, source.combined_for_tree()?.as_ref())?);
-            let mut found = Found::new(Named { names: names.clone(), value });
-            (found.settings, found.notes) = (pipeline.settings(), notes);
+            let combined = source.combined_for_tree()?;
+            let mut found = if pipeline.refines() {
+                source.refined(options, global)?
+            } else {
+                let (value, notes) = source.hear(pipeline.tree(genes, combined.as_ref())?);
+                Found { notes, ..Found::new(Named { names: names.clone(), value }) }
+            };
+            found.settings = pipeline.settings();
             found.details.insert("genes".into(), genes.genes().len().into());
             Ok(found)
         })
+    }
+
+    /// The genes end to end, and the column at which each ends.
+    pub fn concatenation(&self, strict: bool) -> Result<(Named<Alignment>, Vec<usize>)> {
+        let Named { names, value: genes } = self.read(strict)?;
+        Ok((Named { names, value: genes.concatenation() }, genes.ends()))
+    }
+
+    fn read(&self, strict: bool) -> Result<Named<Genes>> {
+        match (&self.genes, &self.alignment) {
+            (Some(folder), _) => files::genes_in(folder, strict),
+            (_, Some(file)) => files::one_gene(file),
+            (None, None) => bail!(UsageError("give --genes or --alignment".into())),
+        }
     }
 
     /// The trees of the support replicates that have these numbers.
@@ -80,11 +99,7 @@ impl SourceArgs {
         analysis: impl FnOnce(&Source<'_>) -> Result<T>,
     ) -> Result<T> {
         refuse_other_methods(options)?;
-        let genes = match (&self.genes, &self.alignment) {
-            (Some(folder), _) => files::genes_in(folder, strict)?,
-            (_, Some(file)) => files::one_gene(file)?,
-            (None, None) => bail!(UsageError("give --genes or --alignment".into())),
-        };
+        let genes = self.read(strict)?;
         let bar = Bar::new();
         let pipeline = Pipeline::new(&global.plugins()?, genes.value.alphabet(), options, &bar)?;
         if pipeline.needs_distances() {
@@ -116,8 +131,8 @@ fn refuse_other_methods(options: &Options) -> Result<()> {
     (usable.distance, usable.combiner) = (options.distance.clone(), options.combiner.clone());
     (usable.builder, usable.support) = (options.builder.clone(), options.support);
     (usable.seed, usable.plugin_options) = (options.seed, options.plugin_options.clone());
-    let advice =
-        "alignments take only --distance, --combiner, --builder, --option, --support and --seed";
+    usable.start.clone_from(&options.start);
+    let advice = "alignments take only --distance, --combiner, --builder, --start, --option, --support and --seed";
     ensure!(usable == *options, UsageError(advice.into()));
     Ok(())
 }
@@ -135,6 +150,20 @@ impl Source<'_> {
         let named = |text: &String| name_taxa(text, &self.genes.names);
         self.bar.interrupt(|| done.warnings.iter().for_each(|text| output::warn(&named(text))));
         (done.value, done.notes.iter().map(named).collect())
+    }
+
+    fn refined(&self, options: &Options, global: &Global) -> Result<Found> {
+        let Named { names, value: genes } = self.genes;
+        let start = start_tree(options, names).map_err(anyhow::Error::msg)?;
+        let done = self.pipeline.refine(genes, start.as_ref(), |rows| {
+            global.require_bytes(names.len(), refining_heap(rows))
+        })?;
+        let (refined, notes) = self.hear(done);
+        let fit = Fit::of(&refined.steps, &refined.branches, names);
+        let mut found = Found::new(Named { names: names.clone(), value: refined.tree });
+        (found.notes, found.details) = (notes, serde_json::from_value(serde_json::to_value(fit)?)?);
+        found.details.insert("steps".into(), serde_json::to_value(refined.steps)?);
+        Ok(found)
     }
 
     fn combine(&self) -> Result<Combined> {

@@ -1,6 +1,8 @@
 //! `copep tree`: chooses a source, and shows the tree that it gives.
 
+mod labels;
 mod matrix;
+mod program;
 pub mod shard;
 
 use std::path::PathBuf;
@@ -12,18 +14,20 @@ use copep_protocol::trees::{TreeAnswer, TreeMore, TreeQuery};
 use copep_protocol::{Full, InFull};
 use copep_trees::newick;
 
+use self::program::Program;
 use super::finish::{Finish, Found};
 use super::{factors, figures, genes, tree_tools};
 use crate::global::Global;
 use crate::options::AnalysisArgs;
 use crate::output;
-use crate::session::Collection;
+use crate::session::{Collection, Session};
 
 const EXAMPLES: &str = "\
 Examples:
   copep tree genomes > tree.nwk
   copep tree genomes --support 100 --outgroup Xenopus_laevis --italics --width column -o tree.pdf
   copep tree genomes --layout circular --strips phylum -o tree.svg
+  copep tree genomes --builder ml --support 1000 --branch-labels sh_alrt,bootstrap
   copep tree genomes --method qr --k 4 --dims 60-80
   copep tree --matrix distances.phy --builder nj
   copep tree --genes alignments --distance jtt --combiner svd";
@@ -51,6 +55,17 @@ pub struct Args {
     proteins: factors::ProteinArgs,
     #[command(flatten)]
     analysis: AnalysisArgs,
+    /// ml: start from this tree; with `--option search=none`, keep its topology
+    #[arg(long, value_name = "TREE", help_heading = "Analysis")]
+    start: Option<PathBuf>,
+    /// ml: label branches with these kinds of support: bootstrap, sh_alrt, gcf [default: bootstrap]
+    #[arg(long, value_name = "KINDS", value_delimiter = ',', help_heading = "Analysis")]
+    branch_labels: Vec<String>,
+    /// Build the tree with your own command, such as 'FastTree {alignment}', or one that is named in
+    /// ~/.config/copep/commands.toml
+    #[arg(long, value_name = "COMMAND", help_heading = "Analysis")]
+    #[arg(conflicts_with_all = ["at", "matrix", "trees", "proteins", "shard", "branch_labels", "no_wait"])]
+    run: Option<String>,
     /// Print part I of N of the replicate trees of --support; `copep support` joins the parts
     #[arg(long, value_name = "I/N", help_heading = "Analysis")]
     #[arg(conflicts_with_all = ["at", "matrix", "trees", "proteins", "outgroup", "midpoint", "no_wait"])]
@@ -60,7 +75,14 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, global: &Global) -> Result<()> {
-    let options = args.analysis.options();
+    let mut options = args.analysis.options();
+    let start = args.start.as_deref().map(tree_tools::only_tree).transpose()?;
+    options.start = start.map(|tree| newick::write(&tree.value, &tree.names));
+    let program = args.run.as_deref().map(|it| Program::new(it, &options)).transpose()?;
+    let show = |mut found: Found, session: Option<&mut Session>| {
+        labels::relabel(&mut found, &args.branch_labels)?;
+        args.finish.show(found, session, global)
+    };
     if let Some(shard) = args.shard {
         let replicates = shard::replicates(shard, options, &args.genes, &args.collection, global)?;
         return shard::write(shard, &replicates, &args.finish.show.output, global);
@@ -71,7 +93,15 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
     } else if let Some(file) = &args.trees {
         tree_tools::supertree(file, &options, global)?
     } else if args.genes.is_given() {
-        args.genes.tree(&options, args.collection.strict, global)?
+        match program {
+            Some(program) => program.tree(args.genes.concatenation(args.collection.strict)?)?,
+            None => args.genes.tree(&options, args.collection.strict, global)?,
+        }
+    } else if let Some(program) = program {
+        // The store is let go while the program runs, which may be for hours.
+        let rows = program::concatenation(&mut args.collection.open(global)?, options.seed)?;
+        let found = program.tree(rows)?;
+        return show(found, Some(&mut args.collection.open(global)?));
     } else if args.proteins.proteins {
         factors::protein_tree(&args.proteins, &mut args.collection.open(global)?, options)?
     } else {
@@ -80,9 +110,9 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
             TreeQuery { options, at: args.at, negative_lengths: args.finish.negative_lengths };
         let found =
             of_collection(session.ask(&InFull(query))?, args.collection.no_wait && !global.json)?;
-        return args.finish.show(found, Some(&mut session), global);
+        return show(found, Some(&mut session));
     };
-    args.finish.show(found, None, global)
+    show(found, None)
 }
 
 fn of_collection(full: Full<TreeAnswer, TreeMore>, say_age: bool) -> Result<Found> {
@@ -95,5 +125,13 @@ fn of_collection(full: Full<TreeAnswer, TreeMore>, say_age: bool) -> Result<Foun
     }
     let TreeAnswer { newick, settings, notes, .. } = answer;
     let (style, outgroup) = (figures::style_of(&more), more.presentation.outgroup);
-    Ok(Found { tree: newick::read(&newick)?, settings, notes, details, outgroup, style })
+    Ok(Found {
+        tree: newick::read(&newick)?,
+        settings,
+        notes,
+        details,
+        outgroup,
+        style,
+        labels: Vec::new(),
+    })
 }

@@ -21,7 +21,7 @@ pub(super) fn for_each_tree(
     Ok(())
 }
 
-pub(super) fn only_tree(file: &Path) -> Result<Named<Tree>> {
+pub fn only_tree(file: &Path) -> Result<Named<Tree>> {
     let mut only = None;
     for_each_tree(file, |_, tree| {
         ensure!(only.replace(tree).is_none(), "this file may hold only one tree");

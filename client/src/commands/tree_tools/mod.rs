@@ -8,6 +8,7 @@ mod simulate;
 mod supertree;
 
 use anyhow::Result;
+pub use files::only_tree;
 pub use supertree::supertree;
 
 use crate::global::Global;

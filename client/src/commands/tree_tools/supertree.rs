@@ -30,14 +30,7 @@ pub fn supertree(file: &Path, options: &Options, global: &Global) -> Result<Foun
         found.tree.value = with_concordance(&found.tree.value, &sources);
     }
     found.details.insert("trees".into(), sources.len().into());
-    if let Some(score) = found.notes.iter().find_map(|note| score_in(note)) {
-        found.details.insert("score".into(), score.into());
-    }
     Ok(found)
-}
-
-fn score_in(note: &str) -> Option<u64> {
-    note.strip_prefix("parsimony score ")?.split(' ').next()?.parse().ok()
 }
 
 /// Taxa are numbered in the order of their names.

@@ -95,6 +95,17 @@ impl Job<'_> {
         Some(self.side_by_side(2, bytes)).filter(|(tasks, _)| *tasks == 2).map(|(_, extra)| extra)
     }
 
+    /// Adds to the estimate what only the work itself could tell, or refuses it. It does not wait
+    /// for other jobs, which may be waiting for what this one holds.
+    pub(crate) fn claim(&self, bytes: u64) -> Result<Reservation<'_>, Error> {
+        let (needed, limit) = (lock(&self.share).reserved + bytes, self.heap_limit());
+        if needed > limit {
+            let (method, genomes) = (self.method(), self.genomes().len());
+            return Err(Error::Memory { method, genomes, needed, limit });
+        }
+        Ok(self.reserve(|free| free.min(bytes)))
+    }
+
     /// Reserves what `choose` takes of the bytes that are free.
     fn reserve(&self, choose: impl FnOnce(u64) -> u64) -> Reservation<'_> {
         let budget = &self.engine.budget;

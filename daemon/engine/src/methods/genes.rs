@@ -1,7 +1,7 @@
 //! The `genes` method: a matrix for each of the families of `core`, combined.
 
 use copep_genes::influence::Influence;
-use copep_genes::{Combined, Gene, Genes, Pipeline};
+use copep_genes::{Combined, Gene, Genes, Pipeline, refining_heap, start_tree};
 use copep_model::options::Method;
 use copep_model::steps::Step;
 use copep_model::{Alphabet, DistanceMatrix, Options, Tree};
@@ -26,6 +26,12 @@ pub(super) fn tree(job: &Job<'_>) -> Result<Tree, Error> {
 /// The tree under other options than the job's own.
 pub(super) fn tree_with(job: &Job<'_>, options: &Options) -> Result<Tree, Error> {
     let (pipeline, genes) = prepare(job, options)?;
+    if pipeline.refines() {
+        let start = start_tree(options, job.snapshot.names()).map_err(Error::analysis)?;
+        let done =
+            pipeline.refine(&genes, start.as_ref(), |rows| job.claim(refining_heap(rows)))?;
+        return Ok(job.hear_refined(done));
+    }
     let combined = combined_for_tree(job, &pipeline, &genes)?;
     Ok(job.hear(pipeline.tree(&genes, combined.as_ref())?))
 }

@@ -3,9 +3,8 @@
 use copep_host::{InputKind, Kind, Plugin, SourceTree, rows};
 use copep_model::options::Method;
 use copep_model::steps::{Basis, Characters, Step};
-use copep_model::{Alignment, Alphabet, Progress, Tree};
-use copep_trees::{Source, collapse, fit_lengths, unlinked_taxa, with_concordance};
-use rayon::prelude::*;
+use copep_model::{Alphabet, Tree};
+use copep_trees::{Source, fit_lengths, unlinked_taxa, with_concordance};
 
 use super::core::{self, Core};
 use crate::{Error, Job};
@@ -44,25 +43,9 @@ fn family_trees(job: &Job<'_>, distance: &Plugin) -> Result<Vec<Source>, Error> 
         Step::Distances { by: distance.tool(), on: Characters::EachFamily },
         Step::Building { by: builder.tool(), from: Basis::EachFamily },
     ]);
-    let call = job.call().quiet();
-    let family_tree = |family| -> Result<Option<Source>, Error> {
-        job.advance(1)?;
-        let columns = core.range(family);
-        // Any two rows that are more than half full share a column, and so have a distance.
-        let is_ample =
-            |row: &[u8]| 2 * row.iter().filter(|&&at| at == Alignment::MISSING).count() < row.len();
-        let (taxa, members): (Vec<usize>, Vec<&[u8]>) = (0..job.genomes().len())
-            .map(|genome| (genome, &core.row(genome)[columns.clone()]))
-            .filter(|(_, row)| is_ample(row))
-            .unzip();
-        if taxa.len() < 3 {
-            return Ok(None);
-        }
-        let matrix = distance.distances(rows(Alphabet::Protein, &members), call)?.value;
-        // A branch on which less than half a replacement is expected is no evidence.
-        let tree = collapse(&builder.build(&matrix, call)?.value, 0.5 / columns.len() as f64);
-        Ok(Some(Source { tree, taxa }))
-    };
-    job.begin("building the families' trees", core.families() as u64);
-    (0..core.families()).into_par_iter().filter_map(|it| family_tree(it).transpose()).collect()
+    let views = Vec::from_iter((0..job.genomes().len()).map(|genome| core.row(genome)));
+    let ends = Vec::from_iter((0..core.families()).map(|family| core.range(family).end));
+    let mut all = rows(Alphabet::Protein, &views);
+    all.block_ends = &ends;
+    Ok(copep_genes::family_trees(all, [distance, &builder], job.call(), job)?)
 }

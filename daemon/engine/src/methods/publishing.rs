@@ -19,11 +19,18 @@ impl Job<'_> {
             // `core` turns to `peptides` where they fail it.
             .with(&[Method::Core, Method::Peptides].map(|it| self.snapshot.settings.options_of(it)))
             .with(&self.plugins.fingerprint())
+            // A start tree speaks of genomes by name.
+            .with(&self.options.start.as_ref().map(|_| self.snapshot.names()))
+    }
+
+    /// Whether anyone waits for a tree to stand in for the exact one.
+    pub(super) fn wants_provisional(&self) -> bool {
+        self.listener.is_some() && self.is_as_configured()
     }
 
     /// The method's last exact tree and its genomes, if a provisional tree is wanted.
     pub(super) fn tree_to_extend(&self) -> Option<(Vec<GenomeId>, Tree)> {
-        self.listener.filter(|_| self.is_as_configured())?;
+        self.wants_provisional().then_some(())?;
         tree_record::tree(&self.earlier(&self.tree_key())?).ok()
     }
 

@@ -10,7 +10,7 @@ use crate::{Error, Job};
 type Differs = fn(&Options, &Options) -> bool;
 
 /// The options that only some methods use.
-const SCOPES: [(&str, Differs, &[Method]); 9] = [
+const SCOPES: [(&str, Differs, &[Method]); 10] = [
     ("-k", |a, b| a.k != b.k, &[Peptides, Qr, Svd]),
     ("--rank", |a, b| a.rank != b.rank, &[Qr, Svd]),
     ("--dims", |a, b| a.dims != b.dims, &[Qr, Svd]),
@@ -19,6 +19,7 @@ const SCOPES: [(&str, Differs, &[Method]); 9] = [
     ("--tolerance", |a, b| a.tolerance != b.tolerance, &[Qr]),
     ("--vectors", |a, b| a.vectors != b.vectors, &[Svd]),
     ("--combiner", |a, b| a.combiner != b.combiner, &[Genes]),
+    ("--start", |a, b| a.start != b.start, &[Core, Genes]),
     (
         "--support",
         |a, b| a.support != b.support && a.support != Some(0),

@@ -6,7 +6,7 @@ use copep_engine::Published;
 use copep_model::Progress;
 use copep_model::options::Method;
 use copep_protocol::trees::{
-    DistanceRow, Distances, DistancesQuery, Replicates, ReplicatesQuery, TreeAnswer, TreeMore,
+    DistanceRow, Distances, DistancesQuery, Fit, Replicates, ReplicatesQuery, TreeAnswer, TreeMore,
     TreeQuery,
 };
 use copep_protocol::{Full, InFull, Reply};
@@ -54,6 +54,7 @@ pub(super) fn tree(
         copep_trees::clamp_lengths(&mut tree);
     }
     let (remarks, mut more) = (job.remarks(), TreeMore::default());
+    more.fit = Fit::of(&remarks.steps, &remarks.branches, context.snapshot.names());
     let answer = TreeAnswer {
         newick: copep_trees::newick::write(&tree, context.snapshot.names()),
         method,
@@ -80,6 +81,7 @@ fn published(context: &Context<'_>, method: Method, at: Option<u64>) -> Result<F
     };
     let tree = tree.map_err(Error::Refused)?;
     let (age_seconds, mut more) = (tree.age(), TreeMore::default());
+    more.fit = Fit::of(&tree.steps, &[], &[]);
     let Published { generation, provisional, genomes, newick, settings, notes, steps, .. } = tree;
     (more.steps, more.presentation) = (steps, presentation(&context.snapshot.settings));
     let answer = TreeAnswer {

@@ -5,8 +5,8 @@ mod tokens;
 mod write;
 
 pub use read::{Reader, read};
-pub use write::write;
 pub(crate) use write::{quote, quote_unless, write_labelled};
+pub use write::{write, write_with_texts};
 
 /// Why text is not a tree, and where.
 #[derive(Debug, thiserror::Error)]

@@ -18,11 +18,29 @@ pub fn write(tree: &Tree, names: &[String]) -> String {
     write_labelled(tree, names, |taxon| quote(&names[taxon]))
 }
 
+/// The same, where each branch's support is the number of the text that labels it.
+#[doc(hidden)]
+pub fn write_with_texts(tree: &Tree, names: &[String], texts: &[String]) -> String {
+    let text = |out: &mut String, number: Option<f64>| {
+        out.extend(number.and_then(|number| texts.get(number as usize).cloned()));
+    };
+    write_any(tree, names, |taxon| quote(&names[taxon]), text)
+}
+
 /// The same, with another label than its name on each taxon.
 pub(crate) fn write_labelled<'a>(
     tree: &Tree,
     names: &[String],
     label: impl Fn(usize) -> Cow<'a, str>,
+) -> String {
+    write_any(tree, names, label, |text, support| push_number(text, "", support, 1))
+}
+
+fn write_any<'a>(
+    tree: &Tree,
+    names: &[String],
+    label: impl Fn(usize) -> Cow<'a, str>,
+    push_support: impl Fn(&mut String, Option<f64>),
 ) -> String {
     let mut tree = tidy(Cow::Borrowed(tree));
     if tree.children(tree.root()).len() > 2 {
@@ -56,7 +74,7 @@ pub(crate) fn write_labelled<'a>(
             Step::Leave(node) => {
                 if !tree.is_leaf(node) {
                     text.push(')');
-                    push_number(&mut text, "", tree.nodes()[node].support, 1);
+                    push_support(&mut text, tree.nodes()[node].support);
                 }
                 push_number(&mut text, ":", tree.nodes()[node].length, 8);
             }

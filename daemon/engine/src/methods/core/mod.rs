@@ -2,6 +2,7 @@
 
 mod export;
 mod placing;
+mod refining;
 mod rows;
 mod sites;
 mod support;
@@ -36,8 +37,7 @@ pub(crate) fn heap(options: &Options, sizes: Sizes) -> f64 {
 }
 
 pub(super) fn tree(job: &Job<'_>) -> Result<Tree, Error> {
-    let (distance, builder) = (distance_plugin(job)?, job.plugin(Kind::Builder, "bme")?);
-    builder.require(InputKind::Matrix)?;
+    let (distance, (builder, refiner)) = (distance_plugin(job)?, refining::builders(job)?);
     let replicates = job.options.support.unwrap_or(0);
     let building = Step::Building { by: builder.tool(), from: Basis::Distances };
     let core = Core::of(job)?;
@@ -45,6 +45,7 @@ pub(super) fn tree(job: &Job<'_>) -> Result<Tree, Error> {
         if replicates > 0 {
             job.warn(None, "there are no families to resample, so the tree has no support");
         }
+        refining::forgo(job, refiner);
         let matrix = by_peptides(job)?;
         job.took([building]);
         return Ok(job.hear(builder.build(&matrix, job.call())?));
@@ -54,7 +55,9 @@ pub(super) fn tree(job: &Job<'_>) -> Result<Tree, Error> {
     let tree = job.hear(plan.build(&builder, matrix, job.call())?);
     job.took([building]);
     job.took((plan.latecomers() > 0).then(|| Step::Insertion { genomes: plan.latecomers() }));
-    if replicates == 0 {
+    if let Some(refined) = refining::refined(job, refiner, (&sites, &plan), &tree)? {
+        return Ok(refined);
+    } else if replicates == 0 {
         return Ok(tree);
     }
     Replicates { job, sites: &sites, plan: &plan, distance: &distance, builder: &builder }

@@ -30,14 +30,25 @@ pub(super) struct Plan {
     grafts: Vec<Graft>,
     /// Genomes through which a pair without a distance is given one.
     go_betweens: Vec<usize>,
+    /// The number of genomes that are partial, be that usual in the collection or not.
+    pub partial: usize,
 }
 
-/// Whether a genome has under 90% of the usual core, and lacks over 15% of what its nearest
-/// relative has. A clade that lost genes together is not incomplete: its members compare well.
+/// Whether a genome has under 90% of the usual core, and lacks much of what its nearest relative
+/// has. A clade that lost genes together is not incomplete: its members compare well.
 fn is_incomplete(core: &Core, matrix: &DistanceMatrix, genome: usize) -> bool {
-    if core.quality()[genome].relative_core >= 0.9 {
-        return false;
-    }
+    core.quality()[genome].relative_core < 0.9 && lacks_much(core, matrix, genome)
+}
+
+/// The number of genomes that lack much of the core, and of what their nearest relatives have.
+fn count_partial(core: &Core, matrix: &DistanceMatrix) -> usize {
+    let is_partial =
+        |&genome: &usize| core.share(genome) < 0.85 && lacks_much(core, matrix, genome);
+    (0..matrix.taxa()).into_par_iter().filter(is_partial).count()
+}
+
+/// Whether a genome lacks over 15% of the columns that its nearest relative has.
+fn lacks_much(core: &Core, matrix: &DistanceMatrix, genome: usize) -> bool {
     let others =
         (0..matrix.taxa()).filter(|&other| other != genome && !matrix.get(genome, other).is_nan());
     let relatives = others.filter(|&other| core.quality()[other].coverage == Coverage::Ample);
@@ -108,7 +119,13 @@ impl Plan {
             }
         }
         let go_betweens = core.panel.iter().copied().filter(|&it| coverage(it) != Coverage::Scant);
-        Ok(Self { order, backbone, grafts, go_betweens: go_betweens.collect() })
+        Ok(Self {
+            order,
+            backbone,
+            grafts,
+            go_betweens: go_betweens.collect(),
+            partial: count_partial(core, matrix),
+        })
     }
 
     /// The number of genomes that are added to the builder's tree.
