@@ -34,6 +34,29 @@ fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
     Ok((key.to_owned(), value.to_owned()))
 }
 
+fn absolute(text: &str) -> std::io::Result<String> {
+    Ok(std::path::absolute(text)?.to_string_lossy().into_owned())
+}
+
+#[derive(Args, Clone, Default)]
+pub struct MaskArgs {
+    /// In lineages, also count differences in repeats, beside indels and from recombination
+    #[arg(long)]
+    no_masking: bool,
+    /// In lineages, leave out the positions in this BED file, on the contigs of any member
+    #[arg(long, value_name = "FILE", value_parser = absolute)]
+    mask: Option<String>,
+}
+
+impl MaskArgs {
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.masking = self.no_masking.then_some(false);
+        options.mask.clone_from(&self.mask);
+        options
+    }
+}
+
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Analysis")]
 pub struct AnalysisArgs {
@@ -58,6 +81,11 @@ pub struct AnalysisArgs {
     /// The seed of every random choice, the panel of `core` included [default: 0]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
+    /// core: compare all genomes on the same families, with no clades or lineages
+    #[arg(long)]
+    flat: bool,
+    #[command(flatten)]
+    masks: MaskArgs,
     /// The length of a peptide [default: 4 for qr and svd, else chosen from the data]
     #[arg(short, long, value_parser = count(1, 14))]
     k: Option<usize>,
@@ -83,7 +111,8 @@ pub struct AnalysisArgs {
 
 impl AnalysisArgs {
     pub fn options(&self) -> Options {
-        let mut options = Options::default();
+        let mut options = self.masks.options();
+        options.flat = self.flat.then_some(true);
         options.method = self.method;
         options.distance.clone_from(&self.distance);
         options.combiner.clone_from(&self.combiner);

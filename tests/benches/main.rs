@@ -6,6 +6,7 @@ mod families;
 mod figures;
 mod genes;
 mod likelihood;
+mod lineages;
 mod service;
 mod trees;
 
@@ -15,6 +16,7 @@ fn main() {
     let all = [
         service::BENCHMARKS,
         families::BENCHMARKS,
+        lineages::BENCHMARKS,
         factors::BENCHMARKS,
         builders::BENCHMARKS,
         likelihood::BENCHMARKS,

@@ -7,6 +7,7 @@ mod figures;
 mod genes;
 mod input;
 mod likelihood;
+mod lineages;
 mod plugins;
 mod service;
 mod store;

@@ -4,13 +4,14 @@ use std::io::{self, IsTerminal};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
+use copep_formats::{write_assembly, write_fasta};
 use copep_model::style::Style;
 use copep_model::words::counted;
 use copep_model::{Named, Options, Tree};
 use copep_protocol::collection::StopQuery;
 use copep_protocol::trees::TreeQuery;
 use copep_service::Daemon;
-use copep_simulate::{Settings, Simulation, TreeSettings, random_tree};
+use copep_simulate::{Outbreak, OutbreakSettings, Settings, Simulation, TreeSettings, random_tree};
 use copep_trees::{SharedTaxa, newick, robinson_foulds};
 use serde::Serialize;
 
@@ -31,10 +32,45 @@ pub struct Args {
     /// The number of genomes
     #[arg(long, value_name = "N", default_value_t = 12, value_parser = clap::value_parser!(u16).range(4..))]
     genomes: u16,
+    /// Drop the isolates of an outbreak, a few SNPs apart
+    #[arg(long)]
+    outbreak: bool,
     #[command(flatten)]
     show: ShowArgs,
     #[command(flatten)]
     analysis: AnalysisArgs,
+}
+
+impl Args {
+    fn ending(&self) -> &str {
+        if self.outbreak { "fna" } else { "faa" }
+    }
+}
+
+/// Where the genomes come from.
+enum Source {
+    Species(Named<Tree>, Simulation),
+    Outbreak(Outbreak),
+}
+
+impl Source {
+    fn new(args: &Args, seed: u64) -> Result<Self> {
+        if args.outbreak {
+            let mut settings = OutbreakSettings::default();
+            settings.isolates = args.genomes.into();
+            return Ok(Self::Outbreak(Outbreak::new(&settings, seed)?));
+        }
+        let truth = random_tree(args.genomes.into(), &TreeSettings::default(), seed);
+        let simulation = Simulation::new(&truth.value, &Settings::default(), seed)?;
+        Ok(Self::Species(truth, simulation))
+    }
+
+    fn truth(&self) -> &Named<Tree> {
+        match self {
+            Self::Species(truth, _) => truth,
+            Self::Outbreak(outbreak) => outbreak.truth(),
+        }
+    }
 }
 
 /// The tree after one more genome.
@@ -66,16 +102,20 @@ fn feed(place: &Place, args: &Args, global: &Global) -> Result<()> {
     let (folder, options) =
         (place.folder().context("the demo has a folder")?, args.analysis.options());
     let seed = options.seed.unwrap_or(0);
-    let truth = random_tree(args.genomes.into(), &TreeSettings::default(), seed);
-    let simulation = Simulation::new(&truth.value, &Settings::default(), seed)?;
+    let source = Source::new(args, seed)?;
+    let truth = source.truth();
     let mut session = Collection { place: place.clone(), ..Collection::default() }.open(global)?;
     for (taxon, name) in truth.names.iter().enumerate() {
-        let proteome = simulation.proteome(taxon);
-        let file = folder.join(format!("{name}.faa"));
-        write_file(&file, |out| copep_formats::write_fasta(out, proteome.proteins()))?;
+        let file = folder.join(format!("{name}.{}", args.ending()));
+        write_file(&file, |out| match &source {
+            Source::Species(_, simulation) => {
+                write_fasta(out, simulation.proteome(taxon).proteins())
+            }
+            Source::Outbreak(outbreak) => write_assembly(out, &outbreak.draft(taxon)),
+        })?;
         if taxon >= 2 {
             let query = TreeQuery { options: Options::clone(&options), ..TreeQuery::default() };
-            show(name, session.ask(&query)?.newick, &truth, args, global)?;
+            show(name, session.ask(&query)?.newick, truth, args, global)?;
         }
     }
     if global.json {
@@ -100,13 +140,13 @@ fn show(
     if global.json {
         return Output::default().json(&Frame { added, genomes, newick, recovered, true_splits });
     }
-    let on_terminal = io::stdout().is_terminal();
+    let (on_terminal, ending) = (io::stdout().is_terminal(), args.ending());
     if on_terminal {
         console::Term::stdout().clear_screen()?;
     }
     let (genomes, splits) = (counted(genomes, "genome"), counted(true_splits, "true split"));
     Output::default().write(|out| {
-        writeln!(out, "Dropped {added}.faa into the watched folder: {genomes}, {recovered} of {splits} recovered")
+        writeln!(out, "Dropped {added}.{ending} into the watched folder: {genomes}, {recovered} of {splits} recovered")
     })?;
     if on_terminal || tree.names.len() == truth.names.len() {
         args.show.show(Showing { tree, session: None, style: Style::default() })?;

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use copep_protocol::genomes::GenomesQuery;
+use copep_protocol::{EachInFull, Full};
 
 use crate::global::Global;
 use crate::output::Output;
@@ -19,16 +20,25 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, global: &Global) -> Result<()> {
-    let genomes = args.collection.ask(global, &GenomesQuery {})?;
+    let genomes = args.collection.ask(global, &EachInFull(GenomesQuery {}))?;
     if global.json {
         return args.output.json(&genomes);
     }
     let mut table =
-        Table::new(["genome", "proteins", "residues", "core", "flags", "source", "file"]);
-    for it in genomes {
+        Table::new(["genome", "proteins", "residues", "core", "flags", "source", "file", "depth"]);
+    for Full { answer: it, more } in genomes {
         let core = it.core_share.map(|share| format!("{:.0}%", 100.0 * share)).unwrap_or_default();
         let (proteins, residues) = (it.proteins.to_string(), it.residues.to_string());
-        table.row([it.name, proteins, residues, core, it.flags.join(","), it.source, it.file]);
+        table.row([
+            it.name,
+            proteins,
+            residues,
+            core,
+            it.flags.join(","),
+            it.source,
+            it.file,
+            more.depth,
+        ]);
     }
     table.print(&args.output)
 }

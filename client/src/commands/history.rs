@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use anyhow::Result;
 use copep_model::options::Method;
 use copep_model::words::{counted, some_of};
-use copep_protocol::history::{Generation, HistoryQuery, Step};
+use copep_protocol::history::{Generation, HistoryQuery, Step, StepMore};
+use copep_protocol::{EachInFull, Full};
 
 use crate::global::Global;
 use crate::options::one_of;
@@ -32,8 +33,9 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, global: &Global) -> Result<()> {
-    let steps =
-        args.collection.ask(global, &HistoryQuery { method: args.method, last: args.last })?;
+    let steps = args
+        .collection
+        .ask(global, &EachInFull(HistoryQuery { method: args.method, last: args.last }))?;
     if global.json {
         return args.output.json(&steps);
     }
@@ -45,7 +47,10 @@ pub fn phrases(change: &Generation) -> Vec<String> {
     change.phrases()
 }
 
-fn write(out: &mut dyn Write, step: &Step) -> io::Result<()> {
+fn write(
+    out: &mut dyn Write,
+    Full { answer: step, more }: &Full<Step, StepMore>,
+) -> io::Result<()> {
     let Generation { generation, time, genomes, .. } = step.generation;
     let tree = if step.has_tree { "" } else { ", no tree" };
     writeln!(
@@ -62,6 +67,7 @@ fn write(out: &mut dyn Write, step: &Step) -> io::Result<()> {
         }
     };
     lines(phrases(&step.generation))?;
+    lines(more.clusters.iter().map(ToString::to_string).collect())?;
     let Some(change) = &step.tree_change else { return Ok(()) };
     let attached = change.attached.iter();
     lines(

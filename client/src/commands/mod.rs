@@ -1,5 +1,6 @@
 //! One module for each command, or group of commands.
 
+mod clusters;
 mod demo;
 mod distances;
 mod draw;
@@ -35,6 +36,7 @@ pub enum Command {
     Stop(stop::Args),
     Demo(demo::Args),
     Distances(Box<distances::Args>),
+    Clusters(clusters::Args),
     Report(Box<figures::report::Args>),
     Draw(Box<draw::Args>),
     Status(status::Args),
@@ -66,6 +68,7 @@ pub fn run(command: Command, global: &Global, grammar: fn() -> clap::Command) ->
         Command::Stop(args) => stop::run(&args, global),
         Command::Demo(args) => demo::run(&args, global),
         Command::Distances(args) => distances::run(&args, global),
+        Command::Clusters(args) => clusters::run(&args, global),
         Command::Report(args) => figures::report::run(&args, global),
         Command::Draw(args) => draw::run(*args, global),
         Command::Status(args) => status::run(&args, global),

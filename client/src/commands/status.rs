@@ -38,7 +38,11 @@ fn write(out: &mut dyn Write, full: &Full<Status, StatusMore>) -> io::Result<()>
     line("store", format!("{} ({})", status.store.display(), HumanBytes(status.store_bytes)))?;
     line("daemon", status.daemon.map_or("not running".into(), |pid| format!("process {pid}")))?;
     line("generation", status.generation.to_string())?;
-    line("genomes", format!("{}, with {}", status.genomes, counted(status.proteins, "protein")))?;
+    let about = if more.estimated { "about " } else { "" };
+    line(
+        "genomes",
+        format!("{}, with {about}{}", status.genomes, counted(status.proteins, "protein")),
+    )?;
     for tree in &status.trees {
         let outdated = more.outdated.iter().find(|it| it.method == tree.method);
         let state = outdated.map_or("current", |it| &it.reason);

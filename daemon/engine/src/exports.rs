@@ -4,10 +4,25 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use crate::Error;
+use crate::{Error, is_input};
 
 fn cannot_write(path: &Path) -> impl FnOnce(io::Error) -> Error {
     move |cause| Error::analysis(format!("cannot write {}: {cause}", path.display()))
+}
+
+/// Refuses to export an alignment, as `file` within `folder`, to where it would be read as a genome.
+pub(crate) fn refuse_inside(watched: &Path, folder: &Path, file: &str) -> Result<(), Error> {
+    let file = folder.join(file);
+    let existing = folder
+        .ancestors()
+        .find_map(|above| Some(above.canonicalize().ok()?.join(file.strip_prefix(above).ok()?)));
+    if existing.is_some_and(|path| path.starts_with(watched) && is_input(watched, &path)) {
+        return Err(Error::analysis(format!(
+            "{} is within the folder of genomes, where alignments would be read as genomes: export elsewhere",
+            folder.display()
+        )));
+    }
+    Ok(())
 }
 
 pub(crate) fn create_folder(path: &Path) -> Result<(), Error> {

@@ -28,6 +28,8 @@ pub struct Job<'a> {
     pub(crate) remarks: Mutex<Remarks>,
     pub(crate) listener: Option<&'a (dyn Fn(&Published) + Sync)>,
     pub(crate) may_publish: bool,
+    /// Whether its snapshot is only a part of the collection, whose records have slots of their own.
+    pub(crate) is_part: bool,
     chosen: Mutex<Vec<Plugin>>,
 }
 
@@ -51,6 +53,7 @@ impl Engine {
             remarks: Mutex::default(),
             listener: None,
             may_publish: true,
+            is_part: false,
             chosen: Mutex::default(),
         }
     }
@@ -73,7 +76,34 @@ impl<'a> Job<'a> {
     /// builds on that one. Its remarks are its own.
     pub fn for_method(&self, method: Method) -> Job<'_> {
         let options = self.snapshot.settings.options_of(method);
-        self.engine.job(self.snapshot, &options, self.plugins, self).in_private()
+        let job = self.engine.job(self.snapshot, &options, self.plugins, self).in_private();
+        Job { is_part: self.is_part, ..job }
+    }
+
+    /// Does some work as a job on a few of the genomes, given by their ascending numbers, and takes
+    /// over its remarks. That job leaves support to this one.
+    pub(crate) fn on_part<T>(
+        &self,
+        genomes: &[usize],
+        work: impl FnOnce(&Job<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let snapshot = self.snapshot.part(genomes);
+        let mut part = self.engine.job(&snapshot, &self.options, self.plugins, self).in_private();
+        (part.is_part, part.memory_limit, part.options.support) = (true, self.memory_limit, None);
+        let result = work(&part)?;
+        lock(&self.remarks).adopt(part.remarks(), genomes);
+        Ok(result)
+    }
+
+    /// Whether `core` is to compare all genomes alike, as it does with any distance that is named, and
+    /// for a builder that refines a tree on one alignment.
+    #[doc(hidden)]
+    pub fn is_flat(&self) -> bool {
+        let builder =
+            self.named_plugin(Kind::Builder).map(|it| self.plugins.find(Kind::Builder, it));
+        let refines = builder.is_some_and(|it| it.is_ok_and(|it| it.description().refines));
+        let is_for_one_alignment = refines || self.options.start.is_some();
+        is_for_one_alignment || self.options.flat.unwrap_or(self.options.distance.is_some())
     }
 
     /// The genomes, by their numbers.

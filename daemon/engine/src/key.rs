@@ -17,22 +17,30 @@ const SIGNATURE: usize = 5;
 pub(crate) enum Derived {
     Answer,
     Counts,
+    Differences,
     Factors,
     Families,
+    Genes,
+    Identities,
     Pairs,
     Row,
     Sketch,
+    Subtree,
     Tree,
 }
 
 copep_model::spell!(Derived {
     Answer = "answer",
     Counts = "counts",
+    Differences = "differences",
     Factors = "factors",
     Families = "families",
+    Genes = "genes",
+    Identities = "identities",
     Pairs = "pairs",
     Row = "row",
     Sketch = "sketch",
+    Subtree = "subtree",
     Tree = "tree"
 });
 

@@ -4,6 +4,7 @@
 //! snapshot, and keeps in the store whatever a later job can use.
 
 mod code;
+mod contents;
 mod error;
 mod exports;
 mod folder;
@@ -40,7 +41,7 @@ pub use published::Published;
 pub use published::Standing;
 pub use remarks::Remarks;
 pub use settings::{SETTINGS_FILE, Settings};
-pub use snapshot::{FileNote, Genome, Snapshot};
+pub use snapshot::{FileNote, Genome, Size, Snapshot};
 pub use upkeep::Inspection;
 
 /// A folder of genomes and its store.

@@ -2,13 +2,17 @@
 //!
 //! A damaged record counts as a missing one, and so is made again.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use copep_model::options::Method;
 use copep_model::{Digest, GenomeId, Hasher, Options, Progress};
-use copep_store::{Mapped, Record, Slot, Store};
+use copep_store::{Batch, Mapped, Record, Slot, Store};
 use rayon::prelude::*;
 use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use crate::code::CODE;
+use crate::contents::Genes;
 use crate::key::{Derived, Key, is_ours};
 use crate::{Error, Genome, Job};
 
@@ -30,7 +34,62 @@ impl Finder<'_> {
     }
 }
 
+/// Finds and keeps values of genomes, each under a key of its own, from many threads.
+pub(crate) struct Keeper<'a> {
+    store: &'a Store,
+    batch: Batch<'a>,
+    has_kept: AtomicBool,
+}
+
+impl Keeper<'_> {
+    pub fn find<T: DeserializeOwned>(&self, genome: GenomeId, key: &Key) -> Option<T> {
+        Finder { store: self.store, key, stamp: key.stamp() }.find(Some(genome))?.value(0).ok()
+    }
+
+    pub fn keep(&self, genome: GenomeId, key: &Key, value: &impl Serialize) -> Result<(), Error> {
+        self.has_kept.store(true, Relaxed);
+        let slot = Slot::of_genome(genome, key.kind());
+        Ok(self.batch.add(slot, key.stamp(), &Record::default().value(value))?)
+    }
+}
+
 impl<'a> Job<'a> {
+    /// Does work that keeps values. They are stored together at its end, even if it fails.
+    pub(crate) fn keeping<T>(
+        &self,
+        work: impl FnOnce(&Keeper<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let store = &self.engine.store;
+        let keeper = Keeper { store, batch: store.batch(), has_kept: AtomicBool::new(false) };
+        let result = work(&keeper);
+        let stored = keeper.has_kept.into_inner().then(|| keeper.batch.commit_soon()).transpose();
+        result.and_then(|result| Ok(stored.map(|_| result)?))
+    }
+
+    /// Finds the genes of every genome that awaits them, as far as the store has not.
+    #[doc(hidden)]
+    pub fn find_genes(&self) -> Result<(), Error> {
+        self.find_genes_of(self.genomes())
+    }
+
+    pub(crate) fn find_genes_of(
+        &self,
+        genomes: impl IntoIterator<Item = &'a Genome>,
+    ) -> Result<(), Error> {
+        let waiting = Vec::from_iter(genomes.into_iter().filter(|genome| genome.awaits_genes()));
+        if waiting.is_empty() {
+            return Ok(());
+        }
+        let records =
+            self.per_genome(waiting.iter().copied(), &Genes::key(), "finding genes", |genome| {
+                Ok(Genes::record(Genes::find(&genome.contents.dna()?, genome.genetic_code)))
+            })?;
+        for (genome, record) in waiting.into_iter().zip(records) {
+            genome.contents.genes.get_or_init(|| Genes::Stored(record));
+        }
+        Ok(())
+    }
+
     /// Begins the stamp of a record that depends on every genome.
     pub fn stamp(&self) -> Hasher {
         Hasher::default().with(CODE.0).with(self.snapshot.digest().0).clone()
@@ -46,7 +105,8 @@ impl<'a> Job<'a> {
     ) -> Key {
         let own = settings(&self.options);
         let usual = settings(&self.snapshot.settings.options_of(method));
-        Key::new(derived, method).with(&own).one_off_if(own != usual)
+        let part = if self.is_part { "/trunk" } else { "" };
+        Key::new(derived, format_args!("{method}{part}")).with(&own).one_off_if(own != usual)
     }
 
     fn finder<'k>(&'k self, key: &'k Key) -> Finder<'k> {

@@ -29,6 +29,19 @@ pub struct Remarks {
 }
 
 impl Remarks {
+    /// Adds those of a job on a part of the genomes, which have these numbers here.
+    pub(crate) fn adopt(&mut self, part: Self, numbers: &[usize]) {
+        let ours = Vec::from_iter(numbers.iter().map(|number| format!("{{taxon {number}}}")));
+        let warnings = part
+            .warnings
+            .iter()
+            .map(|(genome, text)| (genome.map(|it| numbers[it]), name_taxa(text, &ours)));
+        self.warnings.extend(warnings);
+        self.notes.extend(part.notes.iter().map(|note| name_taxa(note, &ours)));
+        self.settings.extend(part.settings);
+        self.steps.extend(part.steps);
+    }
+
     /// The notes, with the names that genomes have in `snapshot`.
     pub fn notes(&self, snapshot: &Snapshot) -> Vec<String> {
         let names = snapshot.names();
@@ -47,6 +60,14 @@ impl Remarks {
 }
 
 impl Job<'_> {
+    /// Does work whose remarks have been made already.
+    pub(crate) fn unheard<T>(&self, work: impl FnOnce() -> T) -> T {
+        let before = self.remarks();
+        let result = work();
+        *lock(&self.remarks) = before;
+        result
+    }
+
     /// Records what a plugin had to say, and gives its result.
     pub fn hear<T>(&self, done: Done<T>) -> T {
         done.notes.into_iter().for_each(|note| self.note(note));

@@ -14,8 +14,10 @@ use toml::de::{DeTable, DeValue, ValueDeserializer};
 /// The name of the settings file in a folder of genomes.
 pub const SETTINGS_FILE: &str = "copep.toml";
 
-const FOLDER_KEYS: [&str; 6] = ["keep", "genetic_code", "split", "names", "outgroup", "figure"];
-const PLAIN_WORDS: [(&str, &str); 5] = [
+const FOLDER_KEYS: [&str; 7] =
+    ["keep", "cluster_snps", "genetic_code", "split", "names", "outgroup", "figure"];
+const PLAIN_WORDS: [(&str, &str); 6] = [
+    ("expected u32", "expected a whole number"),
     ("unknown variant", "unknown value"),
     ("expected u8", "expected a whole number"),
     ("expected u64", "expected a whole number"),
@@ -33,6 +35,7 @@ pub struct Settings {
     pub outgroup: Vec<String>,
     #[doc(hidden)]
     pub figure: Style,
+    cluster_snps: Option<u32>,
     pub(crate) reading: ReadOptions,
     /// The names table, within the folder.
     pub(crate) names: Option<String>,
@@ -63,6 +66,11 @@ impl Settings {
     /// The method of a query that names none.
     pub fn default_method(&self) -> Method {
         self.for_all.method.unwrap_or_default()
+    }
+
+    /// The most SNPs that link two genomes in the clusters that are followed.
+    pub fn cluster_snps(&self) -> u32 {
+        self.cluster_snps.unwrap_or(10)
     }
 
     /// The methods that a daemon keeps current without being asked.
@@ -107,6 +115,7 @@ impl Settings {
                 }
                 ("outgroup", _) => settings.outgroup = convert(value)?,
                 ("figure", _) => settings.figure = convert(value)?,
+                ("cluster_snps", _) => settings.cluster_snps = Some(convert(value)?),
                 ("names", _) => settings.names = Some(convert(value)?),
                 ("genetic_code", _) => {
                     let code = convert(value)?;

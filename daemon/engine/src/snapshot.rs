@@ -1,11 +1,12 @@
 //! The collection at one moment.
 
 use std::collections::BTreeMap;
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 
+use copep_model::assembly::Assembly;
 use copep_model::{Digest, GenomeId, Proteins};
-use copep_store::{Mapped, Record, Stored};
 
+use crate::contents::{Contents, Genes};
 use crate::{Error, Settings};
 
 /// The fewest genomes that have a tree.
@@ -69,6 +70,21 @@ impl Snapshot {
             && pairs.all(|(ours, theirs)| ours.metadata == theirs.metadata)
     }
 
+    /// The collection of some genomes alone, given by their ascending numbers.
+    pub(crate) fn part(&self, genomes: &[usize]) -> Self {
+        Self {
+            generation: self.generation,
+            genomes: genomes.iter().map(|&genome| self.genomes[genome].clone()).collect(),
+            rejected: Vec::new(),
+            skipped: Vec::new(),
+            pending: Vec::new(),
+            unreachable: Vec::new(),
+            settings: self.settings.clone(),
+            names: OnceLock::new(),
+            digest: OnceLock::new(),
+        }
+    }
+
     /// The number of the genome with this name.
     pub fn find(&self, name: &str) -> Option<usize> {
         self.genomes.iter().position(|genome| genome.name == name)
@@ -85,6 +101,7 @@ pub struct FileNote {
 }
 
 /// One genome of a snapshot.
+#[derive(Clone)]
 pub struct Genome {
     /// Its identity. Two files with the same contents share one.
     pub id: GenomeId,
@@ -96,7 +113,8 @@ pub struct Genome {
     pub source: String,
     /// The genetic code, where we translated the genes.
     pub genetic_code: Option<u8>,
-    /// The number of its proteins.
+    /// The number of its proteins. For a large genome of bare DNA this and the next are estimates:
+    /// see [`Self::size`].
     pub protein_count: u64,
     /// Their summed length.
     pub residue_count: u64,
@@ -104,30 +122,55 @@ pub struct Genome {
     pub warnings: Vec<String>,
     /// Its row of the names table, by column.
     pub metadata: BTreeMap<String, String>,
-    pub(crate) segment: Stored,
-    pub(crate) mapped: OnceLock<Mapped>,
+    pub(crate) contents: Contents,
+}
+
+/// How much protein a genome has.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Size {
+    /// The number of its proteins.
+    pub proteins: u64,
+    /// Their summed length.
+    pub residues: u64,
 }
 
 impl Genome {
-    /// Views the proteins in the store. The first call tests their checksum.
+    /// Views the proteins in the store. The first call tests their checksum, or finds the genes of a
+    /// genome that [awaits](Self::awaits_genes) them.
     pub fn proteins(&self) -> Result<Proteins<'_>, Error> {
-        let segment = self.segment.open()?;
-        let segment = self.mapped.get_or_init(|| segment);
-        Ok(Proteins {
-            residues: segment.array(0),
-            ends: segment.array(1),
-            headers: segment.array(2),
-            header_ends: segment.array(3),
-            codons: segment.array(4),
-        })
+        self.contents.proteins(self.genetic_code)
     }
-}
 
-/// The kind of the record that holds a genome's proteins.
-pub(crate) const SEGMENT: &str = "segment";
+    /// Whether it is bare DNA whose genes nothing has needed yet.
+    pub fn awaits_genes(&self) -> bool {
+        self.contents.awaits_genes()
+    }
 
-/// The record that [`Genome::proteins`] views.
-pub(crate) fn segment(proteins: Proteins<'_>) -> Record<'_> {
-    let Proteins { residues, ends, headers, header_ends, codons } = proteins;
-    Record::default().array(residues).array(ends).array(headers).array(header_ends).array(codons)
+    /// Its size, which is an estimate only while it awaits its genes.
+    pub fn size(&self) -> Size {
+        match self.contents.genes.get().map(Genes::proteins) {
+            Some(found) => {
+                Size { proteins: found.len() as u64, residues: found.residues.len() as u64 }
+            }
+            None => Size { proteins: self.protein_count, residues: self.residue_count },
+        }
+    }
+
+    /// The genetic code and the warnings, with what the finder has had to say since it was read.
+    pub fn findings(&self) -> (Option<u8>, Vec<String>) {
+        let (code, warnings) = self.contents.genes.get().map(Genes::findings).unwrap_or_default();
+        (code.or(self.genetic_code), [&self.warnings[..], &warnings].concat())
+    }
+
+    /// The hash of its bases, unless it was given as proteins alone.
+    pub fn dna_digest(&self) -> Option<Digest> {
+        static NONE: LazyLock<Digest> = LazyLock::new(|| Assembly::default().digests().0);
+        self.contents.dna_digest().filter(|digest| *digest != *NONE)
+    }
+
+    /// Whether its DNA is known.
+    pub fn has_dna(&self) -> bool {
+        self.dna_digest().is_some()
+    }
 }

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use copep_model::assembly::Assembly;
 use copep_model::{Alphabet, Proteins, residue};
 
 use crate::error::{Error, Result};
@@ -59,6 +60,15 @@ pub(crate) fn read(text: &mut Text<'_>, longest_protein: usize) -> Result<Vec<Se
 pub(crate) fn write_record(out: &mut impl Write, header: &str, letters: &[u8]) -> io::Result<()> {
     writeln!(out, ">{}", header.replace(['\n', '\r'], " "))?;
     letters.chunks(60).try_for_each(|line| out.write_all(line).and_then(|()| out.write_all(b"\n")))
+}
+
+/// Writes DNA as FASTA, with N for each base that is not known. `out` should be buffered.
+pub fn write_assembly(mut out: impl Write, dna: &Assembly<'_>) -> io::Result<()> {
+    let letter = |code: u8| Alphabet::Dna.letters().get(usize::from(code)).copied().unwrap_or(b'N');
+    let letters = Vec::from_iter(dna.unpack().into_iter().map(letter));
+    dna.layout
+        .ranges()
+        .try_for_each(|(it, range)| write_record(&mut out, &it.name, &letters[range]))
 }
 
 /// Writes proteins as FASTA. `out` should be buffered.

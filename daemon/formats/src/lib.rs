@@ -25,9 +25,13 @@ pub use alignment::{
 };
 pub use code::check_genetic_code;
 pub use error::Error;
+#[doc(hidden)]
+pub use fasta::write_assembly;
 pub use fasta::write_fasta;
 pub use file_names::{file_stem, is_ignored};
 pub use genome::{Content, Genome, ReadOptions, Source, Split, read_genomes};
+#[doc(hidden)]
+pub use genome::{Held, Reading, find_genes, read_deferring_genes};
 pub use matrix::{MatrixFormat, read_matrix, write_matrix};
 pub use names_table::{Description, Names, read_names};
 pub use naming::{Found, Naming, name_genomes};

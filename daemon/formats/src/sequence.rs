@@ -37,6 +37,11 @@ impl Sequence {
         fits
     }
 
+    /// The first word of its header.
+    pub fn name(&self) -> &str {
+        self.header.split_whitespace().next().unwrap_or("contig")
+    }
+
     /// An error that names this sequence and its line.
     pub fn error(&self, fault: impl std::fmt::Display) -> Error {
         Error::at(self.line, format!("{} {fault}", quoted(&self.header)))
@@ -105,9 +110,24 @@ fn is_gap(letter: u8) -> bool {
     matches!(letter, b'-' | b'.' | b'~')
 }
 
+fn has_gaps(letters: &[u8]) -> bool {
+    letters.iter().fold(false, |found, &letter| found | is_gap(letter))
+}
+
 fn remove_gaps(letters: &mut Vec<u8>) {
-    if letters.iter().fold(false, |found, &letter| found | is_gap(letter)) {
+    if has_gaps(letters) {
         letters.retain(|&letter| !is_gap(letter));
+    }
+}
+
+/// Turns long gaps within DNA into N. In a genome saved from an alignment they stand for bases that
+/// were not read, and closing them would shift the frame of a gene.
+pub fn mark_unread(letters: &mut [u8]) {
+    const LONG_GAP: usize = 20;
+    if has_gaps(letters) {
+        let mut runs = letters.chunk_by_mut(|&a, &b| is_gap(a) == is_gap(b));
+        _ = (runs.next(), runs.next_back());
+        runs.filter(|run| is_gap(run[0]) && run.len() >= LONG_GAP).for_each(|run| run.fill(b'N'));
     }
 }
 
@@ -145,7 +165,16 @@ pub fn encode_base(letter: u8) -> u8 {
 /// The base codes of a stretch of DNA, without gaps.
 pub fn into_bases(mut letters: Vec<u8>) -> Vec<u8> {
     remove_gaps(&mut letters);
-    letters.iter_mut().for_each(|letter| *letter = encode_base(*letter));
+    // Blocks of plain bases are coded from their bits, which compiles to vector instructions.
+    for block in letters.chunks_mut(256) {
+        let is_base =
+            |upper: u8| (upper == b'A') | (upper == b'C') | (upper == b'G') | (upper == b'T');
+        if block.iter().fold(true, |plain, letter| plain & is_base(letter & !0x20)) {
+            block.iter_mut().for_each(|letter| *letter = (*letter >> 1 ^ *letter >> 2) & 3);
+        } else {
+            block.iter_mut().for_each(|letter| *letter = encode_base(*letter));
+        }
+    }
     letters
 }
 

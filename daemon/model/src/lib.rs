@@ -4,6 +4,8 @@
 //! renamed genome changes no result. [`Named`] adds the names at the edges of the program.
 
 mod alignment;
+#[doc(hidden)]
+pub mod assembly;
 mod digest;
 mod matrix;
 pub mod options;

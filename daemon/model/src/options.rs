@@ -220,4 +220,10 @@ options! {
     support: usize,
     /// The seed of every random choice. For `core`, each seed draws another panel.
     seed: u64,
+    /// Whether `core` compares all genomes on the same families, however close some are.
+    flat: bool,
+    /// Whether lineages leave out repeats, bases beside indels, and recombination. They do by default.
+    masking: bool,
+    /// A BED file of further positions for lineages to leave out; if relative, within the folder.
+    mask: String,
 }

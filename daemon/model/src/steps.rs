@@ -27,6 +27,10 @@ pub enum Step {
     Consensus { trees: usize, first: usize, last: usize },
     /// So many incomplete genomes were kept from the builder, and added to its tree afterwards.
     Insertion { genomes: usize },
+    /// So many clades, of so many members together, each got a tree from all that it shares.
+    Clades { clades: usize, members: usize, by: Tool },
+    /// So many lineages, of so many genomes together, each got a tree from its SNPs.
+    Lineages { lineages: usize, genomes: usize, masked: bool },
     /// Branch lengths were fitted to the distances of `core`.
     FittedLengths,
     /// Branch support was counted in so many replicates.
@@ -117,4 +121,6 @@ pub enum Resampling {
     Families,
     /// Runs of columns, without replacement.
     Blocks,
+    /// At each depth of the tree, what was compared there, with replacement.
+    EachDepth,
 }

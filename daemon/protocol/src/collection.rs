@@ -67,6 +67,8 @@ pub struct StatusMore {
     pub outdated: Vec<Outdated>,
     /// Files and subfolders that are out of reach for now. What they held before still counts.
     pub unreachable: Vec<FileNote>,
+    /// Whether `proteins` is an estimate, since the genes of some bare DNA have not been looked at.
+    pub estimated: bool,
 }
 
 /// A method whose tree is not current.

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::Query;
 use crate::collection::FileNote;
 use crate::history::Generation;
+use crate::lineages::ClusterChange;
 
 /// Asks a daemon for its events from now on. The answer, null, comes when it stops.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -58,6 +59,8 @@ pub enum Event {
         /// The tree.
         newick: String,
     },
+    /// A newcomer joined a cluster of the folder's `cluster_snps`, or clusters merged or split.
+    Cluster(ClusterChange),
     /// Something that the user should know. The daemon carries on.
     Warning {
         /// What happened.

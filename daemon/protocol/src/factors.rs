@@ -195,7 +195,7 @@ pub struct ExportQuery {
     /// Choices that override the folder's settings.
     #[serde(default)]
     pub options: Options,
-    /// `matrix`, `transpose`, `factors`, `two-sided` or `vectors`.
+    /// `matrix`, `transpose`, `factors`, `two-sided`, `vectors` or `snps`.
     pub what: String,
     /// `mtx` (the default) or `hb` for the first two, and `npy` (the default) or `tsv` for the rest.
     #[serde(default)]

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Query;
+use crate::{GrownItems, Query};
 
 /// Asks for the genomes, in the order of their names.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -16,6 +16,22 @@ impl Query for GenomesQuery {
     type Answer = Vec<GenomeSummary>;
 }
 
+impl GrownItems for GenomesQuery {
+    type Item = GenomeSummary;
+    type More = GenomeMore;
+}
+
+/// The further fields of a [`GenomeSummary`].
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct GenomeMore {
+    /// The deepest comparison that it takes part in: `lineage`, `clade` or `collection`.
+    pub depth: String,
+    /// Whether its DNA is known. Without it, a genome is in no lineage.
+    pub has_dna: bool,
+}
+
 /// One genome.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct GenomeSummary {
@@ -23,7 +39,7 @@ pub struct GenomeSummary {
     pub name: String,
     /// Its file, within the folder.
     pub file: String,
-    /// The hash of its proteins.
+    /// The hash of its proteins, or of a large genome's bare DNA.
     pub hash: String,
     /// What the proteins were taken from.
     pub source: String,

@@ -4,7 +4,8 @@ use copep_model::options::Method;
 use copep_model::words::some_of;
 use serde::{Deserialize, Serialize};
 
-use crate::Query;
+use crate::lineages::ClusterChange;
+use crate::{GrownItems, Query};
 
 /// Asks for the generations, oldest first.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -19,6 +20,20 @@ pub struct HistoryQuery {
 impl Query for HistoryQuery {
     const NAME: &'static str = "history";
     type Answer = Vec<Step>;
+}
+
+impl GrownItems for HistoryQuery {
+    type Item = Step;
+    type More = StepMore;
+}
+
+/// The further fields of a [`Step`].
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct StepMore {
+    /// What happened to the clusters of the folder's `cluster_snps`.
+    pub clusters: Vec<ClusterChange>,
 }
 
 /// One change to the set of genomes.

@@ -10,6 +10,7 @@ pub mod families;
 pub mod genes;
 pub mod genomes;
 pub mod history;
+pub mod lineages;
 pub mod presentation;
 pub mod socket;
 pub mod trees;
@@ -48,6 +49,24 @@ pub struct InFull<Q>(pub Q);
 impl<Q: Grown> Query for InFull<Q> {
     const NAME: &'static str = Q::NAME;
     type Answer = Full<Q::Answer, Q::More>;
+}
+
+/// A query for a list whose items have gained fields.
+pub trait GrownItems: Query {
+    /// The released type of an item.
+    type Item: Serialize + DeserializeOwned;
+    /// The further fields of each, as for [`Grown`].
+    type More: Serialize + DeserializeOwned;
+}
+
+/// The same query on the wire, for a client that wants all fields of each item.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct EachInFull<Q>(pub Q);
+
+impl<Q: GrownItems> Query for EachInFull<Q> {
+    const NAME: &'static str = Q::NAME;
+    type Answer = Vec<Full<Q::Item, Q::More>>;
 }
 
 /// An answer with all its fields, which are one object on the wire.

@@ -8,6 +8,7 @@ use copep_model::refinement::Branch;
 use copep_model::steps::Step;
 use serde::{Deserialize, Serialize};
 
+use crate::lineages::Lineage;
 use crate::presentation::Presentation;
 use crate::{Grown, Query};
 
@@ -60,6 +61,8 @@ impl Grown for TreeQuery {
 pub struct TreeMore {
     /// How the tree was made.
     pub steps: Vec<Step>,
+    /// Its lineages, with their trees in SNPs. A tree that is given as it was published has none.
+    pub lineages: Vec<Lineage>,
     /// How the settings want it shown. The tree of this answer is not rooted for that.
     pub presentation: Presentation,
     /// What a builder such as `ml` found beside the tree.

@@ -1,4 +1,4 @@
-//! Seeded evolution of proteomes and alignments along a tree.
+//! Seeded evolution of proteomes, alignments and outbreaks along a tree.
 //!
 //! ```
 //! use copep_simulate::{Settings, Simulation, TreeSettings, random_tree};
@@ -13,11 +13,13 @@
 
 mod gene;
 mod model;
+mod outbreak;
 mod settings;
 mod simulation;
 mod tree;
 
 pub use model::Model;
+pub use outbreak::{Outbreak, OutbreakSettings};
 pub use settings::{Error, Settings};
 pub use simulation::Simulation;
 pub use tree::{Shape, TreeSettings, random_tree};

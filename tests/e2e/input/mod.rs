@@ -148,7 +148,7 @@ fn one_file_is_split_when_the_settings_ask() {
     assert_eq!(lab.copep("status genomes --json").json()["genomes"], 1);
     lab.write("genomes/copep.toml", "split = \"organism\"\n");
     assert_eq!(
-        lab.copep("tree genomes").ok(),
+        lab.copep("tree genomes --flat").ok(),
         Lab::with(&simulated.genomes).copep("tree genomes").ok()
     );
 }

@@ -41,7 +41,8 @@ fn unannotated_dna_gives_good_trees() {
     for (set, sites, least) in [("mammals41-dna", "residues", 26), ("ecoli14-dna", "bases", 10)] {
         let lab = Lab::default();
         let answer =
-            run(lab.command("tree --json --store store").arg(data(set).join("genomes"))).json();
+            run(lab.command("tree --flat --json --store store").arg(data(set).join("genomes")))
+                .json();
         assert_eq!(answer["settings"]["sites"], sites);
         let (found, _) = score(set, answer["newick"].as_str().unwrap());
         assert!(found >= least, "{set}: {found}");

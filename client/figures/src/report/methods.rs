@@ -18,6 +18,12 @@ const WORKS: &[(&str, &str)] = &[
          approximations to sparse matrices. ACM Trans Math Softw 31:252–269.",
     ),
     (
+        "Croucher et al. 2015",
+        "Croucher NJ, Page AJ, Connor TR, et al. (2015) Rapid phylogenetic analysis of large \
+         samples of recombinant bacterial whole genome sequences using Gubbins. Nucleic Acids Res \
+         43:e15.",
+    ),
+    (
         "Desper and Gascuel 2002",
         "Desper R, Gascuel O (2002) Fast and accurate phylogeny reconstruction algorithms based on \
          the minimum-evolution principle. J Comput Biol 9:687–705.",
@@ -164,6 +170,26 @@ fn sentence(step: &Step) -> String {
             "That search left out {}, added to its tree afterwards.",
             counted(genomes, "incomplete genome")
         ),
+        Step::Clades { clades, members, ref by } => format!(
+            "In {} of about a species ({members} members), genomes were aligned to a reference \
+             made from three of them, and a tree was built from the share of differing sites {}; \
+             it took the place of the one member that stood for the clade above.",
+            counted(clades, "clade"),
+            how(by)
+        ),
+        Step::Lineages { lineages, genomes, masked } => format!(
+            "In {} ({genomes} genomes), the whole DNA was aligned to a reference made from up to \
+             three members{}. A tree of the SNPs was found by maximum parsimony, branches without \
+             a SNP were collapsed, and it took the place of the one member that stood for the \
+             lineage above. Lengths are in substitutions a site.",
+            counted(lineages, "lineage"),
+            if masked {
+                "; repeats, bases beside indels, and crowds of changes on one branch (Croucher et \
+                 al. 2015) were masked"
+            } else {
+                ""
+            }
+        ),
         Step::FittedLengths => {
             "Branch lengths were fitted to the distances of the core method.".into()
         }
@@ -172,6 +198,7 @@ fn sentence(step: &Step) -> String {
                 Resampling::Columns => "bootstrap replicates over columns (Felsenstein 1985)",
                 Resampling::Families => "bootstrap replicates over families (Felsenstein 1985)",
                 Resampling::Blocks => "replicates in which runs of columns were permuted",
+                Resampling::EachDepth => "bootstrap replicates at each depth (Felsenstein 1985)",
                 _ => "resampled replicates",
             };
             format!("Branch support is the percentage of {replicates} {kind}.")

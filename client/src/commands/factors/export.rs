@@ -16,7 +16,8 @@ Examples:
   copep export genomes -o out --weighting raw
   copep export genomes -o out --what transpose --format hb
   copep export genomes -o out --what factors --method qr --rank 100
-  copep export genomes -o out --what vectors --format tsv";
+  copep export genomes -o out --what vectors --format tsv
+  copep export isolates -o out --what snps";
 
 fn explained(choices: &[(&'static str, &'static str)]) -> PossibleValuesParser {
     PossibleValuesParser::new(
@@ -24,7 +25,7 @@ fn explained(choices: &[(&'static str, &'static str)]) -> PossibleValuesParser {
     )
 }
 
-/// Write the peptide matrix, or the factors or vectors of svd (the default) or qr, into a folder
+/// Write the peptide matrix, the factors or vectors of svd (the default) or qr, or SNPs into a folder
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -40,6 +41,7 @@ pub struct Args {
         ("factors", "U, the singular values and V; or the pivot peptides, R and Q"),
         ("two-sided", "qr: the pivot proteins, their R and P, and the approximate SVD from P and Q"),
         ("vectors", "The vector of each genome and of each protein"),
+        ("snps", "For each lineage: its SNP alignment, constant sites, VCF and masks"),
     ]))]
     what: String,
     /// The format [default: mtx for the matrix, else npy]

@@ -5,10 +5,12 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::value_parser;
-use copep_formats::{AlignmentFormat, write_alignment, write_fasta};
+use copep_formats::{AlignmentFormat, write_alignment, write_assembly, write_fasta};
 use copep_model::words::counted;
 use copep_model::{Named, Progress, Tree};
-use copep_simulate::{Model, Settings, Shape, Simulation, TreeSettings, random_tree};
+use copep_simulate::{
+    Model, Outbreak, OutbreakSettings, Settings, Shape, Simulation, TreeSettings, random_tree,
+};
 use copep_trees::newick;
 use serde_json::json;
 
@@ -23,10 +25,11 @@ const EXAMPLES: &str = "\
 Examples:
   copep simulate genomes --taxa 50 > truth.nwk
   copep tree genomes | copep compare truth.nwk -
+  copep simulate isolates --outbreak --taxa 30 --imports 5
   copep simulate bacteria --genes 3000 --loss 0.5 --tree species.nwk
   copep simulate genes --alignments --model jc69 --genes 1 --length 1000 --gamma 0 --indels 0";
 
-/// Evolve proteomes or gene alignments along a tree, and print that tree
+/// Evolve proteomes, gene alignments or an outbreak along a tree, and print that tree
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -48,6 +51,25 @@ pub struct Args {
     truth: Truth,
     #[command(flatten)]
     evolution: Evolution,
+    #[command(flatten)]
+    isolates: Isolates,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Outbreak")]
+struct Isolates {
+    /// Write draft assemblies of one bacterium, a few SNPs apart
+    #[arg(long, conflicts_with_all = ["alignments", "tree", "shape", "branch_length", "spread", "Evolution"])]
+    outbreak: bool,
+    /// The length of its chromosome
+    #[arg(long, value_name = "N", requires = "outbreak", default_value_t = OutbreakSettings::default().bases)]
+    bases: usize,
+    /// The mean number of SNPs on a branch
+    #[arg(long, value_name = "N", requires = "outbreak", default_value_t = OutbreakSettings::default().snps)]
+    snps: f64,
+    /// The number of tracts that come from other strains by recombination
+    #[arg(long, value_name = "N", requires = "outbreak", default_value_t = 0)]
+    imports: usize,
 }
 
 #[derive(clap::Args)]
@@ -113,6 +135,9 @@ fn model_word(model: Model) -> &'static str {
 }
 
 pub fn run(args: &Args, global: &Global) -> Result<()> {
+    if args.isolates.outbreak {
+        return outbreak(args, global);
+    }
     let Evolution { model, genes, .. } = args.evolution;
     if model != Model::Jtt && !args.alignments {
         bail!(UsageError("jc69 evolves DNA, which makes no proteome: add --alignments".into()));
@@ -123,7 +148,7 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
     } else {
         names.clone()
     };
-    let files = make_room(args, &stems)?;
+    let files = make_room(args, &stems, if model == Model::Jtt { "faa" } else { "fna" })?;
 
     let bar = Bar::new();
     bar.begin("simulating", files.len() as u64);
@@ -142,13 +167,31 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
         }
     }
     drop(bar);
+    let noun = if args.alignments { "alignment" } else { "proteome" };
+    report(args, global, &newick::write(&tree, &names), &files, noun)
+}
 
-    let newick = newick::write(&tree, &names);
+fn outbreak(args: &Args, global: &Global) -> Result<()> {
+    let (Isolates { bases, snps, imports, .. }, mut settings) =
+        (&args.isolates, OutbreakSettings::default());
+    (settings.isolates, settings.bases) = (args.truth.taxa as usize, *bases);
+    (settings.snps, settings.imports) = (*snps, *imports);
+    let outbreak =
+        Outbreak::new(&settings, args.seed).map_err(|error| UsageError(error.to_string()))?;
+    let Named { names, value: tree } = outbreak.truth();
+    let files = make_room(args, names, "fna")?;
+    for (isolate, file) in files.iter().enumerate() {
+        write_file(file, |out| write_assembly(out, &outbreak.draft(isolate)))?;
+    }
+    report(args, global, &newick::write(tree, names), &files, "draft")
+}
+
+fn report(args: &Args, global: &Global, newick: &str, files: &[PathBuf], noun: &str) -> Result<()> {
     if global.json {
         let files: Vec<_> = files.iter().map(|file| file.to_string_lossy()).collect();
         return args.output.json(&json!({ "newick": newick, "files": files }));
     }
-    let written = counted(files.len(), if args.alignments { "alignment" } else { "proteome" });
+    let written = counted(files.len(), noun);
     output::note(&format!("wrote {written} to {}", args.folder.display()));
     args.output.write(|out| writeln!(out, "{newick}"))
 }
@@ -172,8 +215,7 @@ fn prepare(Args { truth, evolution, seed, .. }: &Args) -> Result<(Named<Tree>, S
 }
 
 /// Makes the folder, and gives the path of each file. Nothing is written unless all are free.
-fn make_room(args: &Args, stems: &[String]) -> Result<Vec<PathBuf>> {
-    let ending = if args.evolution.model == Model::Jtt { "faa" } else { "fna" };
+fn make_room(args: &Args, stems: &[String], ending: &str) -> Result<Vec<PathBuf>> {
     let path = |stem: &String| {
         let is_usable = !stem.starts_with('.') && !stem.contains(['/', '\0']);
         ensure!(is_usable, "`{stem}` cannot name a genome's file: rename it in the tree");

@@ -162,6 +162,7 @@ fn text_line(event: &Event) -> String {
             let kind = if *provisional { "provisional tree" } else { "tree" };
             format!("generation {generation}: {method} {kind}, {milliseconds} ms")
         }
+        Event::Cluster(change) => format!("generation {}: {change}", change.generation),
         Event::Warning { message } => format!("warning: {message}"),
         Event::Stopped => "stopped".into(),
         other => format!("{other:?}"),

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use copep_formats::{Found, Naming, Source};
-use copep_model::GenomeId;
-use copep_store::Stored;
+use copep_store::Store;
 
 use super::file_state::{FileState, Outcome};
 use super::names;
+use crate::contents::Contents;
 use crate::{FileNote, Genome, SETTINGS_FILE, Settings, Snapshot};
 
 /// What a scan saw besides files of genomes. While it and they hold still, so does the snapshot.
@@ -28,7 +28,7 @@ pub(crate) struct Surroundings {
 pub(crate) fn snapshot<'a>(
     files: impl IntoIterator<Item = (&'a String, &'a FileState)>,
     surroundings: Surroundings,
-    segment: impl Fn(GenomeId) -> Option<Stored>,
+    store: &Store,
 ) -> Snapshot {
     let Surroundings { settings, settings_fault, table, unreadable, unreachable, pending, .. } =
         surroundings;
@@ -56,13 +56,13 @@ pub(crate) fn snapshot<'a>(
     for (naming, &(file, summary)) in
         copep_formats::name_genomes(&found).into_iter().zip(&summaries)
     {
-        match (naming, segment(summary.id)) {
+        match (naming, Contents::of(store, summary.id)) {
             (Naming::Superseded { by }, _) => {
                 let reason = format!("the same genome as {}, which is used", summaries[by].0);
                 skipped.push(note(file, &reason));
             }
-            (_, None) => rejected.push(note(file, "its stored proteins were damaged")),
-            (Naming::Name(name), Some(segment)) => genomes.push(Genome {
+            (_, None) => rejected.push(note(file, "its stored sequences were damaged")),
+            (Naming::Name(name), Some(contents)) => genomes.push(Genome {
                 id: summary.id,
                 name,
                 file: file.clone(),
@@ -72,8 +72,7 @@ pub(crate) fn snapshot<'a>(
                 residue_count: summary.residues,
                 warnings: summary.warnings.clone(),
                 metadata: BTreeMap::new(),
-                segment,
-                mapped: OnceLock::new(),
+                contents,
             }),
         }
     }

@@ -15,7 +15,7 @@ use super::file_state::FileState;
 use super::genome_pack::Member;
 use super::ingest::{Attempt, Ingest};
 use super::scan::{self, Listed};
-use crate::snapshot::SEGMENT;
+use crate::contents::SEGMENT;
 use crate::{Engine, Error, FileNote, Settings, Snapshot};
 
 /// What to put in a genome pack.
@@ -41,8 +41,7 @@ impl Encoding<'_> {
         let engine = Engine::open(Some(self.scratch), self.scratch, None)?;
         let mut surroundings = Surroundings { settings, ..Surroundings::default() };
         let files = self.read_files(&engine, &mut surroundings, progress)?;
-        let segment = |id| engine.store.of_genome(id, SEGMENT);
-        let snapshot = assemble::snapshot(&files, surroundings, segment);
+        let snapshot = assemble::snapshot(&files, surroundings, &engine.store);
         engine.job(&snapshot, self.options, &Registry::built_in(), progress).prepare()?;
 
         let mut by_genome: BTreeMap<_, Vec<_>> = BTreeMap::new();
@@ -57,12 +56,16 @@ impl Encoding<'_> {
                 summary.packed_from.get_or_insert_with(|| file.clone());
                 let kinds = others.iter().map(|(slot, record)| (slot.kind.clone(), record.stamp()));
                 manifest.push(Member { summary, records: kinds.collect() });
-                records.extend(segment.into_iter().chain(others).map(|(_, record)| record));
+                records.push(segment.first().map(|(_, record)| record));
+                records.extend(others.into_iter().map(|(_, record)| Some(record)));
             }
         }
         let written = Writer::new(output).and_then(|mut pack| {
             pack.write(&Record::default().value(&manifest))?;
-            records.into_iter().try_for_each(|record| pack.copy(record))
+            records.into_iter().try_for_each(|record| match record {
+                Some(record) => pack.copy(record),
+                None => pack.write(&Record::default()),
+            })
         });
         written.map_err(|cause| Error::analysis(format!("cannot write the pack: {cause}")))?;
         Ok(snapshot)

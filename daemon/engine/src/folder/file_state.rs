@@ -1,6 +1,7 @@
 //! What the catalogue remembers of each input file. These layouts are part of the store's format.
 
-use copep_model::{Digest, GenomeId};
+use copep_model::assembly::Assembly;
+use copep_model::{Digest, GenomeId, Proteins};
 use serde::{Deserialize, Serialize};
 
 use super::scan::Stat;
@@ -33,6 +34,16 @@ pub(crate) struct Summary {
     pub proteins: u64,
     pub residues: u64,
     pub warnings: Vec<String>,
+}
+
+impl Summary {
+    /// Counts the proteins, or else estimates those that are yet to be found in the DNA.
+    pub fn measure(&mut self, proteins: Proteins<'_>, dna: Option<&Assembly<'_>>) {
+        (self.proteins, self.residues) = match dna.map(|dna| dna.layout.known_bases() as u64) {
+            Some(bases) if proteins.is_empty() => (bases / 1000, 3 * bases / 10),
+            _ => (proteins.len() as u64, proteins.residues.len() as u64),
+        };
+    }
 }
 
 impl FileState {

@@ -1,20 +1,22 @@
 //! Genome packs: the per-genome work on some files, done anywhere and carried to a folder.
 //!
 //! A pack is a stream of records: its manifest, then each member's segment and other records.
+//! A member that is known by its DNA has an empty record for a segment.
 
 use std::fs::File;
 use std::io::{self, BufReader};
 use std::path::Path;
 
-use copep_model::{Digest, GenomeId, Proteins};
+use copep_model::assembly::Assembly;
+use copep_model::{Digest, Proteins, Proteome};
 use copep_store::portable::{Loose, Reader};
 use copep_store::{Record, Slot};
 use serde::{Deserialize, Serialize};
 
 use super::file_state::Summary;
 use crate::Error;
+use crate::contents::{DNA, FINDINGS, Findings, Genes, SEGMENT, identity};
 use crate::methods::vectors;
-use crate::snapshot::SEGMENT;
 
 /// A genome in a pack.
 #[derive(Serialize, Deserialize)]
@@ -43,17 +45,10 @@ pub(super) fn adopt(
         let mut manifest: Vec<Member> = pack.read()?.value(0).ok_or_else(unsound)?;
         for Member { summary, records } in &mut manifest {
             let segment = pack.read()?;
-            let proteins = proteins_of(&segment).filter(|it| GenomeId::of(*it) == summary.id);
-            let proteins = proteins.ok_or_else(unsound)?;
-            (summary.proteins, summary.residues) =
-                (proteins.len() as u64, proteins.residues.len() as u64);
-            keep(Slot::of_genome(summary.id, SEGMENT), summary.id.sequences, &segment)?;
-            for (kind, stamp) in records {
-                let record = pack.read()?;
-                // Any other is made afresh if it is ever needed.
-                if vectors::can_adopt(kind, *stamp, &record, proteins) {
-                    keep(Slot::of_genome(summary.id, kind), *stamp, &record)?;
-                }
+            let others = records.iter().map(|(kind, stamp)| Ok((&**kind, *stamp, pack.read()?)));
+            let others = others.collect::<io::Result<Vec<_>>>()?;
+            for (kind, stamp, record) in checked(summary, &segment, &others).ok_or_else(unsound)? {
+                keep(Slot::of_genome(summary.id, kind), stamp, record)?;
             }
         }
         pack.finish()?;
@@ -61,6 +56,35 @@ pub(super) fn adopt(
     };
     let outcome = read();
     failure.map_or(Ok(outcome), Err)
+}
+
+/// The records of a member that are worth keeping, unless they are not what its summary says.
+fn checked<'a>(
+    summary: &mut Summary,
+    segment: &'a Loose,
+    others: &'a [(&'a str, Digest, Loose)],
+) -> Option<Vec<(&'a str, Digest, &'a Loose)>> {
+    let (mut kept, mut dna) = (Vec::new(), None);
+    if let Some((_, _, record)) = others.iter().find(|other| other.0 == DNA) {
+        let found = Assembly { packed: record.array(0)?.into(), layout: record.value(1)? };
+        kept.push((DNA, found.is_sound().then(|| found.digests().0)?, record));
+        dna = Some(found);
+    }
+    let (blank, own, genes) = (Proteome::default(), proteins_of(segment), Genes::key());
+    let id = identity(own.unwrap_or(blank.proteins()), dna.as_ref(), summary.genetic_code);
+    (id == summary.id && (own.is_some() || dna.is_some())).then_some(())?;
+    summary.measure(own.unwrap_or(blank.proteins()), dna.as_ref());
+    kept.extend(own.map(|_| (SEGMENT, id.sequences, segment)));
+
+    // Any other record is made afresh if it is ever needed.
+    let found =
+        others.iter().find(|it| own.is_none() && (it.0, it.1) == (genes.kind(), genes.stamp()));
+    let found = found.filter(|it| it.2.value::<Findings>(FINDINGS).is_some());
+    if let Some(proteins) = own.or_else(|| proteins_of(&found?.2)) {
+        let counts = others.iter().filter(|it| vectors::can_adopt(it.0, it.1, &it.2, proteins));
+        kept.extend(counts.chain(found).map(|(kind, stamp, record)| (*kind, *stamp, record)));
+    }
+    Some(kept)
 }
 
 fn unsound() -> io::Error {

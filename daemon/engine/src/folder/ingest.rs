@@ -6,15 +6,15 @@ use std::io;
 use std::path::Path;
 use std::sync::Mutex;
 
-use copep_formats::{Content, ReadOptions};
-use copep_model::{Digest, GenomeId, Hasher};
+use copep_formats::{Held, ReadOptions, Reading, Source};
+use copep_model::{Digest, Hasher};
 use copep_store::{Batch, Record, Slot, Store};
 
 use super::file_state::{FileState, Outcome, Summary};
 use super::genome_pack;
 use super::scan::{Listed, Stat};
 use crate::code::CODE;
-use crate::snapshot::{SEGMENT, segment};
+use crate::contents::{Contents, DNA, SEGMENT, dna_record, identity, segment};
 use crate::{Error, lock};
 
 /// How an attempt to read a file ended.
@@ -77,7 +77,13 @@ impl<'a> Ingest<'a> {
     }
 
     fn is_usable(&self, state: &FileState) -> bool {
-        let stored = |genome: &Summary| self.store.of_genome(genome.id, SEGMENT).is_some();
+        let stored = |genome: &Summary| {
+            // The packs of release 0.1 hold no DNA.
+            let needs_dna =
+                genome.packed_from.is_none() && genome.source.parse() != Ok(Source::Proteins);
+            Contents::of(self.store, genome.id)
+                .is_some_and(|it| !needs_dna || it.dna_digest().is_some())
+        };
         state.reading == self.reading && state.genomes().iter().all(stored)
     }
 
@@ -104,12 +110,12 @@ impl<'a> Ingest<'a> {
                 return Ok(Outcome::Rejected(format!("this pack cannot be used: {fault}; {cure}")));
             }
             Err(cause) => return Err(cause.into()),
-            Ok(None) => match copep_formats::read_genomes(path, self.options) {
-                Ok(Content::Genomes(genomes)) => {
+            Ok(None) => match copep_formats::read_deferring_genes(path, self.options) {
+                Ok(Held::Genomes(genomes)) => {
                     let stored = genomes.into_iter().map(|genome| self.store(genome, batch));
                     stored.collect::<Result<_, _>>()?
                 }
-                Ok(Content::Other(what)) => return Ok(Outcome::Other(what)),
+                Ok(Held::Other(what)) => return Ok(Outcome::Other(what)),
                 Err(error) if error.is_io() => return Err(Failure::File(error.reason())),
                 Err(error) => return Ok(Outcome::Rejected(error.reason())),
             },
@@ -141,20 +147,31 @@ impl<'a> Ingest<'a> {
         })
     }
 
-    fn store(&self, genome: copep_formats::Genome, batch: &Batch<'_>) -> Result<Summary, Error> {
-        let proteins = genome.proteome.proteins();
-        let id = GenomeId::of(proteins);
-        self.keep(Slot::of_genome(id, SEGMENT), id.sequences, &segment(proteins), batch)?;
-        Ok(Summary {
+    fn store(&self, Reading { genome, dna }: Reading, batch: &Batch<'_>) -> Result<Summary, Error> {
+        let (proteins, dna) =
+            (genome.proteome.proteins(), (genome.source != Source::Proteins).then_some(&dna));
+        let genetic_code =
+            if proteins.is_empty() { self.options.genetic_code } else { genome.genetic_code };
+        let id = identity(proteins, dna, genetic_code);
+        if !proteins.is_empty() {
+            self.keep(Slot::of_genome(id, SEGMENT), id.sequences, &segment(proteins), batch)?;
+        }
+        if let Some(dna) = dna {
+            let bases = if proteins.is_empty() { id.sequences } else { dna.digests().0 };
+            self.keep(Slot::of_genome(id, DNA), bases, &dna_record(dna), batch)?;
+        }
+        let mut summary = Summary {
             id,
-            proteins: proteins.len() as u64,
-            residues: proteins.residues.len() as u64,
+            proteins: 0,
+            residues: 0,
             packed_from: None,
             part: genome.part,
             source: genome.source.to_string(),
-            genetic_code: genome.genetic_code,
+            genetic_code,
             warnings: genome.warnings,
-        })
+        };
+        summary.measure(proteins, dna);
+        Ok(summary)
     }
 }
 

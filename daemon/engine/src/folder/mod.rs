@@ -21,7 +21,6 @@ use copep_store::{Batch, Store, Table};
 use rayon::prelude::*;
 
 use crate::generations::Roll;
-use crate::snapshot::SEGMENT;
 use crate::{Error, FileNote, SETTINGS_FILE, Snapshot, Update};
 use assemble::Surroundings;
 pub use encode::Encoding;
@@ -83,8 +82,7 @@ impl Follower {
     pub fn recall(&mut self, store: &Store) -> Arc<Snapshot> {
         let surroundings;
         (self.side_files, surroundings) = SideFiles::first(&self.folder);
-        let segment = |id| store.of_genome(id, SEGMENT);
-        let mut snapshot = assemble::snapshot(&self.files, surroundings.clone(), segment);
+        let mut snapshot = assemble::snapshot(&self.files, surroundings.clone(), store);
         snapshot.generation = self.roll.generation;
         self.surroundings = self.roll.matches(&snapshot.genomes).then_some(surroundings);
         Arc::new(snapshot)
@@ -159,8 +157,7 @@ impl Follower {
         if moved {
             batch.set(Table::Origin, &(), &origin);
         }
-        let segment = |id| store.of_genome(id, SEGMENT);
-        let mut snapshot = assemble::snapshot(files, surroundings.clone(), segment);
+        let mut snapshot = assemble::snapshot(files, surroundings.clone(), store);
         let entry = self.roll.propose(&snapshot.genomes, &mut batch);
         batch.commit()?;
 

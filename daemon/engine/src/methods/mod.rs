@@ -1,6 +1,8 @@
 //! The methods, and the caching of their trees.
 
 pub mod core;
+#[doc(hidden)]
+pub mod depths;
 mod flattening;
 pub mod genes;
 mod mrp;
@@ -27,7 +29,7 @@ impl Job<'_> {
         let key = self.tree_key();
         let record = self.per_collection(&key, |_| {
             let tree = self.within_budget(|| match self.method() {
-                Method::Core => core::tree(self),
+                Method::Core => depths::tree(self),
                 Method::Peptides => peptides::tree(self),
                 Method::Qr | Method::Svd => vectors::tree(self),
                 Method::Genes => genes::tree(self),
@@ -35,11 +37,15 @@ impl Job<'_> {
                 Method::Flattening => flattening::tree(self),
             })?;
             self.check_plugin_options()?;
+            self.warn_of_genes();
             Ok(tree_record::new(&self.snapshot.ids(), &tree, &self.remarks()))
         })?;
         let (_, tree) = tree_record::tree(&record)?;
         *lock(&self.remarks) = tree_record::remarks(&record)?;
         if self.is_as_configured() {
+            if self.method() == Method::Core {
+                depths::follow_clusters(self)?;
+            }
             self.publish(&tree, Some(key.stamp()))?;
         }
         Ok(tree)
@@ -68,7 +74,7 @@ impl Job<'_> {
         let replicates = self.options.support.ok_or(Error::analysis("--shard needs --support"))?;
         let numbers = shard.numbers(replicates);
         let trees = self.within_budget(|| match self.method() {
-            Method::Core => core::replicates(self, &numbers),
+            Method::Core => depths::replicates(self, &numbers),
             Method::Genes => genes::replicates(self, &numbers),
             other => {
                 Err(Error::analysis(format!("--shard is for `core` and `genes`, not `{other}`")))
@@ -83,9 +89,21 @@ impl Job<'_> {
     /// Makes the method's records that depend on one genome alone. The rows of `core` are not among
     /// them: they need the panel.
     pub(crate) fn prepare(&self) -> Result<(), Error> {
+        self.find_genes()?;
         match self.method() {
             Method::Qr | Method::Svd => vectors::prepare(self),
             _ => Ok(()),
+        }
+    }
+
+    /// Passes on what the finder had to say of the genes that this job needed.
+    fn warn_of_genes(&self) {
+        for (number, genome) in self.genomes().iter().enumerate() {
+            let (_, warnings) = genome.findings();
+            warnings
+                .into_iter()
+                .skip(genome.warnings.len())
+                .for_each(|it| self.warn(Some(number), it));
         }
     }
 

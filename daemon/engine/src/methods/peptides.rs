@@ -46,7 +46,8 @@ impl Sketches {
                 "`peptides` takes a k from {least} to {most}, not {k}"
             )));
         }
-        let sizes = job.genomes().iter().map(|genome| genome.residue_count as usize);
+        job.find_genes()?;
+        let sizes = job.genomes().iter().map(|genome| genome.size().residues as usize);
         let sketcher = Sketcher::for_sizes(sizes, job.options.k);
         job.used("k", sketcher.k());
         job.used("sampling", sketcher.sampling());

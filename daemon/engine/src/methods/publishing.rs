@@ -19,6 +19,7 @@ impl Job<'_> {
             // `core` turns to `peptides` where they fail it.
             .with(&[Method::Core, Method::Peptides].map(|it| self.snapshot.settings.options_of(it)))
             .with(&self.plugins.fingerprint())
+            .with(&self.mask_stamp())
             // A start tree speaks of genomes by name.
             .with(&self.options.start.as_ref().map(|_| self.snapshot.names()))
     }

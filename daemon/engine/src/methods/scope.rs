@@ -10,7 +10,10 @@ use crate::{Error, Job};
 type Differs = fn(&Options, &Options) -> bool;
 
 /// The options that only some methods use.
-const SCOPES: [(&str, Differs, &[Method]); 10] = [
+const SCOPES: [(&str, Differs, &[Method]); 13] = [
+    ("--flat", |a, b| a.flat != b.flat, &[Core]),
+    ("--mask", |a, b| a.mask != b.mask, &[Core]),
+    ("--no-masking", |a, b| a.masking != b.masking, &[Core]),
     ("-k", |a, b| a.k != b.k, &[Peptides, Qr, Svd]),
     ("--rank", |a, b| a.rank != b.rank, &[Qr, Svd]),
     ("--dims", |a, b| a.dims != b.dims, &[Qr, Svd]),

@@ -21,6 +21,8 @@ use crate::code::{self, Coding, GeneticCode};
 const GENE_COST: Score = 5_500;
 /// The further cost of a gene whose start lies beyond the end of its contig.
 const EDGE_COST: Score = 2_000;
+/// The cost of going on through a run of N, after which the frame may be another.
+const GAP_COST: Score = 3_000;
 /// The same as [`GENE_COST`], for a frame that is judged by its length alone.
 const PIECE_COST: i64 = 9_000;
 /// How far below a frame's best start another may score and stay a candidate, in case the best
@@ -61,10 +63,13 @@ impl Gene<'_> {
 }
 
 /// The genes of a genome, and its genetic code, which is chosen unless given.
-pub fn find_genes(contigs: &[Contig], code: Option<&GeneticCode>) -> (Vec<Coding>, GeneticCode) {
+pub fn find_genes(
+    contigs: &[Contig<'_>],
+    code: Option<&GeneticCode>,
+) -> (Vec<Coding>, GeneticCode) {
     let usable = contigs.par_iter().filter(|contig| contig.len() >= 3 * SHORTEST_GENE);
     let strands: Vec<_> = usable
-        .flat_map(|contig| [false, true].map(|reverse| (contig, reverse)))
+        .flat_map(|&contig| [false, true].map(|reverse| (contig, reverse)))
         .map(|(contig, reverse)| Strand::new(contig, reverse))
         .collect();
     let genome = Dna { background: Background::new(&strands), strands: &strands };
@@ -191,7 +196,7 @@ fn add_candidates<'a>(
             candidates.push(Gene { strand, start, end, solid_end, has_start, score });
         }
     };
-    for start in (frame.start..end - 3).step_by(3).rev() {
+    for start in (frame.reach..end - 3).step_by(3).rev() {
         let codon = strand.codons[start];
         sum += table[pair(codon, strand.codons[start + 3])];
         if sum < lowest {
@@ -204,9 +209,10 @@ fn add_candidates<'a>(
             let score = sum + weight + starts.upstream(strand, start) - GENE_COST;
             consider(start, solid_end, score, true);
         }
-    }
-    if frame.is_open {
-        consider(frame.start, solid_end, sum - GENE_COST - EDGE_COST, false);
+        if start <= frame.start && strand.is_edge(start) {
+            consider(start, solid_end, sum - GENE_COST - EDGE_COST, false);
+            sum -= GAP_COST;
+        }
     }
     candidates.extract_if(first.., |gene| gene.score <= best - START_SLACK).for_each(drop);
 }

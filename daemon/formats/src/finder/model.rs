@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use copep_model::residue;
+use copep_model::residue::{self, UNKNOWN_CODON};
 
 use super::Gene;
 use super::strand::{CODONS, Strand, chances};
@@ -135,7 +135,9 @@ impl Model {
         let stops = (0..).zip(background.codons).filter(|&(codon, _)| code.is_stop(codon));
         let stopless = 1.0 - stops.map(|(_, chance)| chance).sum::<f64>();
         let odds = |(coding, all): (&f64, f64)| (1.0 - FOREIGN) * coding / all + FOREIGN / stopless;
-        Self::Pairs(coding.iter().zip(all).map(odds).map(score).collect())
+        let mut scores = Vec::from_iter(coding.iter().zip(all).map(odds).map(score));
+        scores.chunks_mut(CODONS).for_each(|after| after[UNKNOWN_CODON.into()..].fill(0));
+        Self::Pairs(scores)
     }
 
     /// The score of each [`pair`] of codons on a strand.
@@ -176,7 +178,7 @@ fn singles(pairs: &[u32]) -> [f64; 64] {
 }
 
 /// The chance of each codon after each other, drawn towards its chance alone where counts are
-/// few. That of an unknown codon is 1, so that it scores nothing.
+/// few.
 fn conditional(pairs: &[u32]) -> Vec<f64> {
     const PRIOR: f64 = 500.0;
     let singles = singles(pairs);

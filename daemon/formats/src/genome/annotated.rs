@@ -3,14 +3,14 @@
 use std::mem;
 
 use copep_model::Proteome;
+use copep_model::assembly::Assembly;
 use copep_model::residue::{UNKNOWN, UNKNOWN_CODON};
 
 use super::flatfile::{Feature, Record};
 use super::location::Location;
-use super::{Genome, Source, plain};
+use super::{Genome, Reading, Source, bare, plain};
 use crate::code::{self, Coding, GeneticCode};
 use crate::error::{Error, Result, quoted};
-use crate::finder::Contig;
 use crate::limits;
 use crate::sequence::{Sequence, append_letters, into_bases, into_residues};
 
@@ -25,21 +25,25 @@ struct Annotation {
 }
 
 /// The genome of these records. Without any CDS feature, genes are found in their DNA.
-pub fn genome(mut records: Vec<Record>, setting: Option<&GeneticCode>) -> Result<Genome> {
+pub fn read(mut records: Vec<Record>, setting: Option<&GeneticCode>) -> Result<Reading> {
     if records.iter().all(|record| record.is_protein) {
-        return plain::from_proteins(records.into_iter().map(|record| record.sequence).collect());
+        let proteins = records.into_iter().map(|record| record.sequence);
+        return plain::from_proteins(proteins.collect()).map(Reading::from);
     }
     if let Some(protein) = records.iter().find(|record| record.is_protein) {
         return Err(protein.sequence.error("is a protein among DNA records; give it another file"));
     }
     if records.iter().all(|record| record.features.is_empty()) {
-        let contig = |record: Record| Contig::new(record.sequence, record.is_circular);
-        return plain::from_dna(records.into_iter().map(contig).collect(), setting);
+        return bare::read(
+            records.into_iter().map(|it| (it.sequence, it.shape)).collect(),
+            setting,
+        );
     }
-    let mut annotations = Vec::new();
+    let (mut annotations, mut dna) = (Vec::new(), Assembly::default());
     let mut codons = 0;
     for record in &mut records {
         let bases = into_bases(mem::take(&mut record.sequence.letters));
+        dna.push(record.sequence.name(), &bases, record.shape);
         for feature in &record.features {
             if feature.value("pseudo").or(feature.value("pseudogene")).is_none() {
                 let annotation = Annotation::new(feature, &record.sequence.header, &bases)?;
@@ -49,7 +53,7 @@ pub fn genome(mut records: Vec<Record>, setting: Option<&GeneticCode>) -> Result
             }
         }
     }
-    translate(&annotations, setting)
+    Ok(Reading { genome: translate(&annotations, setting)?, dna })
 }
 
 fn translate(annotations: &[Annotation], setting: Option<&GeneticCode>) -> Result<Genome> {

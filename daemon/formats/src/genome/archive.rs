@@ -8,7 +8,7 @@ use std::io::{self, Read, Seek};
 use zip::ZipArchive;
 use zip::result::ZipError;
 
-use super::{Content, Genome, Reader};
+use super::{Held, Reader, Reading};
 use crate::error::{Error, Result};
 use crate::naming::{self, Found, Naming};
 use crate::text::Bytes;
@@ -26,7 +26,7 @@ pub fn is_tar(head: &[u8]) -> bool {
 /// same path replaces an earlier one.
 struct Members<'a, 'b> {
     reader: &'a mut Reader<'b>,
-    genomes: BTreeMap<String, Vec<Genome>>,
+    genomes: BTreeMap<String, Vec<Reading>>,
 }
 
 impl Members<'_, '_> {
@@ -38,12 +38,13 @@ impl Members<'_, '_> {
             is_wanted && !path.split('/').any(|name| file_names::is_ignored(OsStr::new(name)));
         let mut read = || {
             if is_wanted
-                && let Content::Genomes(genomes) =
+                && let Held::Genomes(genomes) =
                     self.reader.read(path, Bytes::decompress(&mut *member)?)?
             {
-                let residues = genomes.iter().map(|genome| genome.proteome.proteins());
-                let held =
-                    residues.map(|proteins| proteins.residues.len() + proteins.headers.len());
+                let held = genomes.iter().map(|Reading { genome, dna }| {
+                    let proteins = genome.proteome.proteins();
+                    proteins.residues.len() + proteins.headers.len() + dna.packed.len()
+                });
                 self.reader.budget.spend_memory(held.sum())?;
                 self.genomes.insert(path.into(), genomes);
             }
@@ -53,30 +54,31 @@ impl Members<'_, '_> {
         read().map_err(|error| error.in_member(path))
     }
 
-    fn finish(self) -> Content {
+    fn finish(self) -> Held {
         let found = self.genomes.iter().flat_map(|(file, genomes)| {
-            genomes.iter().map(|it| Found { file, part: it.part.as_deref(), source: it.source })
+            let genomes = genomes.iter().map(|reading| &reading.genome);
+            genomes.map(|it| Found { file, part: it.part.as_deref(), source: it.source })
         });
         let namings = naming::name_genomes(&found.collect::<Vec<_>>());
         let named =
             self.genomes.into_values().flatten().zip(namings).filter_map(|(genome, naming)| {
                 match naming {
-                    Naming::Name(name) => Some(Genome { part: Some(name), ..genome }),
+                    Naming::Name(name) => Some(genome.named(Some(name))),
                     Naming::Superseded { .. } => None,
                 }
             });
-        let mut genomes: Vec<Genome> = named.collect();
-        genomes.sort_by(|a, b| a.part.cmp(&b.part));
+        let mut genomes: Vec<Reading> = named.collect();
+        genomes.sort_by(|a, b| a.genome.part.cmp(&b.genome.part));
         match &mut genomes[..] {
-            [] => return Content::Other("an archive without genomes".into()),
-            [only] => only.part = only.part.take().filter(|name| file_names::is_accession(name)),
+            [] => return Held::Other("an archive without genomes".into()),
+            [only] => _ = only.genome.part.take_if(|name| !file_names::is_accession(name)),
             _ => {}
         }
-        Content::Genomes(genomes)
+        Held::Genomes(genomes)
     }
 }
 
-pub fn read_zip(reader: &mut Reader<'_>, file: impl Read + Seek) -> Result<Content> {
+pub fn read_zip(reader: &mut Reader<'_>, file: impl Read + Seek) -> Result<Held> {
     let mut archive = ZipArchive::new(file).map_err(zip_error)?;
     let paths = archive.file_names().map(|name| name.map(String::from).map_err(zip_error));
     let paths = paths.collect::<Result<Vec<String>>>()?;
@@ -101,7 +103,7 @@ fn zip_error(error: ZipError) -> Error {
     }
 }
 
-pub fn read_tar(reader: &mut Reader<'_>, bytes: Bytes<'_>) -> Result<Content> {
+pub fn read_tar(reader: &mut Reader<'_>, bytes: Bytes<'_>) -> Result<Held> {
     /// What may lie between two members. Long names are read into memory, so they need a bound.
     const BETWEEN_MEMBERS: u64 = 1 << 20;
     let allowance = Cell::new(BETWEEN_MEMBERS);

@@ -1,5 +1,7 @@
 //! GenBank and EMBL records, which share one feature table.
 
+use copep_model::assembly::Shape;
+
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::sequence::{Sequence, append_letters};
@@ -25,7 +27,7 @@ pub struct Record {
     /// The bases, under the record's accession.
     pub sequence: Sequence,
     pub organism: Option<String>,
-    pub is_circular: bool,
+    pub shape: Shape,
     /// Whether the sequence is itself a protein, as in GenPept and UniProt.
     pub is_protein: bool,
     pub features: Vec<Feature>,
@@ -115,7 +117,7 @@ impl Parser {
         };
         let record = Record {
             sequence: Sequence::new(words().next().unwrap_or_default(), number),
-            is_circular: has("circular"),
+            shape: if has("circular") { Shape::Circle } else { Shape::Line },
             is_protein: has("aa"),
             ..Record::default()
         };

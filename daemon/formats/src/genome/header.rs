@@ -1,5 +1,7 @@
 //! What FASTA headers say, in the conventions of NCBI, UniProt and assemblers.
 
+use copep_model::assembly::Shape;
+
 /// The value of `[key=value]`.
 pub fn tag<'a>(header: &'a str, key: &str) -> Option<&'a str> {
     header.match_indices('[').find_map(|(at, _)| {
@@ -57,13 +59,15 @@ pub fn parent_record(header: &str) -> Option<&str> {
 }
 
 /// Whether a DNA record is a circle, if its header tells.
-pub fn is_circular(header: &str) -> Option<bool> {
+pub fn shape(header: &str) -> Option<Shape> {
     let header = header.to_lowercase();
     let says = |phrases: &[&str]| phrases.iter().any(|phrase| header.contains(phrase));
     if says(&["linear", "partial", "circular=f", "circular=n"]) {
-        Some(false)
+        Some(Shape::Line)
+    } else if says(&["circular"]) {
+        Some(Shape::Circle)
     } else {
-        says(&["circular", "complete genome", "complete sequence"]).then_some(true)
+        says(&["complete genome", "complete sequence"]).then_some(Shape::Whole)
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod annotated;
 mod archive;
+mod bare;
 mod flatfile;
 mod header;
 mod location;
@@ -14,10 +15,13 @@ use std::io::{BufReader, Cursor, Read};
 use std::path::Path;
 
 use archive::Budget;
+pub use bare::find_genes;
 use copep_model::Proteome;
+use copep_model::assembly::Assembly;
 use flatfile::Record;
 pub use options::{ReadOptions, Source, Split};
 pub(crate) use plain::proteins_of;
+use rayon::prelude::*;
 
 use crate::code::GeneticCode;
 use crate::error::{Error, Result};
@@ -63,8 +67,58 @@ impl Genome {
     }
 }
 
+/// A genome with its DNA, and perhaps still without its proteins.
+pub struct Reading {
+    /// If it has no protein, [`find_genes`] will give them.
+    pub genome: Genome,
+    /// Empty where the file has none.
+    pub dna: Assembly<'static>,
+}
+
+impl From<Genome> for Reading {
+    fn from(genome: Genome) -> Self {
+        Self { genome, dna: Assembly::default() }
+    }
+}
+
+impl Reading {
+    fn named(mut self, part: Option<String>) -> Self {
+        self.genome.part = part;
+        self
+    }
+
+    fn finish(self, genetic_code: Option<u8>) -> Result<Genome> {
+        if !self.genome.proteome.proteins().is_empty() {
+            return Ok(self.genome);
+        }
+        let mut found = find_genes(&self.dna, genetic_code)?;
+        found.warnings.extend(self.genome.warnings);
+        Ok(Genome { part: self.genome.part, ..found })
+    }
+}
+
+/// What a file holds, before the genes of large genomes are found.
+pub enum Held {
+    /// One genome or more.
+    Genomes(Vec<Reading>),
+    /// No genome, but this.
+    Other(String),
+}
+
 /// Reads the genomes of a file. Nothing comes of a file that is damaged anywhere.
 pub fn read_genomes(path: &Path, options: &ReadOptions) -> Result<Content> {
+    match read_deferring_genes(path, options)? {
+        Held::Other(what) => Ok(Content::Other(what)),
+        Held::Genomes(readings) => {
+            let genomes = readings.into_par_iter().map(|it| it.finish(options.genetic_code));
+            let genomes = genomes.collect::<Result<_>>().map_err(|error| error.in_file(path))?;
+            Ok(Content::Genomes(genomes))
+        }
+    }
+}
+
+/// The same, but it keeps the DNA, and leaves the genes of a large genome until they are needed.
+pub fn read_deferring_genes(path: &Path, options: &ReadOptions) -> Result<Held> {
     let read = || {
         let code = options.genetic_code.map(GeneticCode::new).transpose().map_err(Error::new)?;
         let mut reader =
@@ -90,7 +144,7 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn read(&mut self, path: &str, bytes: Bytes<'_>) -> Result<Content> {
+    fn read(&mut self, path: &str, bytes: Bytes<'_>) -> Result<Held> {
         if archive::is_zip(bytes.head()) || archive::is_tar(bytes.head()) {
             self.depth += 1;
             let content = self.read_archive(bytes);
@@ -98,7 +152,7 @@ impl Reader<'_> {
             return content;
         }
         if file_names::is_ncbi_rna(path) {
-            return Ok(Content::Other("the RNA of an NCBI assembly".into()));
+            return Ok(Held::Other("the RNA of an NCBI assembly".into()));
         }
         let promised = file_names::promises_genome(path);
         let mut text = Text::new(bytes, limits::GENOME_BYTES);
@@ -110,13 +164,13 @@ impl Reader<'_> {
                 let cure = "give FASTA, GenBank or EMBL, or download it again";
                 return Err(Error::new(format!("it is {what}, not a genome; {cure}")));
             }
-            Kind::Other(what) => return Ok(Content::Other(what.into())),
+            Kind::Other(what) => return Ok(Held::Other(what.into())),
         };
         self.budget.spend_bytes(text.bytes_read())?;
-        Ok(Content::Genomes(genomes))
+        Ok(Held::Genomes(genomes))
     }
 
-    fn read_archive(&mut self, bytes: Bytes<'_>) -> Result<Content> {
+    fn read_archive(&mut self, bytes: Bytes<'_>) -> Result<Held> {
         if self.depth > limits::NESTING {
             let limit = limits::NESTING;
             return Err(Error::new(format!(
@@ -140,7 +194,7 @@ impl Reader<'_> {
         archive::read_zip(self, Cursor::new(held))
     }
 
-    fn read_fasta(&self, records: Vec<Sequence>) -> Result<Vec<Genome>> {
+    fn read_fasta(&self, records: Vec<Sequence>) -> Result<Vec<Reading>> {
         let source = plain::classify(&records, self.code)?;
         let organism: fn(&Sequence) -> Option<&str> = match source {
             Source::Dna => |dna| header::organism(&dna.header).or(header::binomial(&dna.header)),
@@ -160,11 +214,11 @@ impl Reader<'_> {
             }
             (Split::Organism, _) => split::by_name(records, |it| it, organism)?,
         };
-        let genomes = split::build(parts, |records| plain::genome(records, source, self.code))?;
+        let genomes = split::build(parts, |records| plain::read(records, source, self.code))?;
         Ok(warned(genomes, mixture))
     }
 
-    fn read_flatfile(&self, records: Vec<Record>) -> Result<Vec<Genome>> {
+    fn read_flatfile(&self, records: Vec<Record>) -> Result<Vec<Reading>> {
         let mixture =
             split::warn_of_mixture(records.iter().filter_map(|record| record.organism.as_deref()));
         let parts = match self.split {
@@ -174,14 +228,14 @@ impl Reader<'_> {
                 split::by_name(records, |it| &it.sequence, |it| it.organism.as_deref())?
             }
         };
-        let genomes = split::build(parts, |records| annotated::genome(records, self.code))?;
+        let genomes = split::build(parts, |records| annotated::read(records, self.code))?;
         Ok(warned(genomes, mixture))
     }
 }
 
 /// Adds the warning of a mixture to a file that stayed one genome.
-fn warned(mut genomes: Vec<Genome>, mixture: Option<String>) -> Vec<Genome> {
-    if let [whole @ Genome { part: None, .. }] = &mut genomes[..] {
+fn warned(mut genomes: Vec<Reading>, mixture: Option<String>) -> Vec<Reading> {
+    if let [Reading { genome: whole @ Genome { part: None, .. }, .. }] = &mut genomes[..] {
         whole.warnings.extend(mixture);
     }
     genomes

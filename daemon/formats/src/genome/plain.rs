@@ -1,11 +1,11 @@
 //! Genomes from plain sequences: proteins, coding sequences or unannotated DNA.
 
+use copep_model::assembly::{Assembly, Shape};
 use copep_model::{Alphabet, Proteome};
 
-use super::{Genome, Source, header};
+use super::{Genome, Reading, Source, bare, header};
 use crate::code::{self, Coding, GeneticCode};
 use crate::error::{Error, Result};
-use crate::finder::{self, Contig};
 use crate::limits;
 use crate::sequence::{Sequence, alphabet_of, into_bases, into_residues};
 
@@ -31,11 +31,8 @@ pub fn classify(records: &[Sequence], setting: Option<&GeneticCode>) -> Result<S
         records.iter().step_by(records.len().div_ceil(500)).filter(|record| !is_pseudogene(record))
     {
         all += record.letters.len();
-        if record.letters.len() <= 3 * limits::PROTEIN_LENGTH {
-            let codons = coding(record.clone()).codons;
-            if !codons.iter().rev().skip(1).any(|&codon| code.is_stop(codon)) {
-                open += record.letters.len();
-            }
+        if record.letters.len() <= 3 * limits::PROTEIN_LENGTH && is_one_frame(record, &code) {
+            open += record.letters.len();
         }
     }
     if 3 * open > 2 * all {
@@ -46,28 +43,41 @@ pub fn classify(records: &[Sequence], setting: Option<&GeneticCode>) -> Result<S
     if are_many_and_short { Err(super::raw_reads()) } else { Ok(Source::Dna) }
 }
 
+/// Whether a record has no stop but at its end.
+fn is_one_frame(record: &Sequence, code: &GeneticCode) -> bool {
+    // A contig shows a stop soon, and need not be translated to its end.
+    [3000, usize::MAX].into_iter().all(|most| {
+        let letters = record.letters[..most.min(record.letters.len())].to_vec();
+        let codons = coding(Sequence { letters, ..Sequence::new(&record.header, 0) }).codons;
+        !codons.iter().rev().skip(1).any(|&codon| code.is_stop(codon))
+    })
+}
+
 /// The genome of FASTA records of one kind.
-pub fn genome(
+pub fn read(
     mut records: Vec<Sequence>,
     source: Source,
     setting: Option<&GeneticCode>,
-) -> Result<Genome> {
+) -> Result<Reading> {
     match source {
-        Source::Proteins | Source::Annotated => from_proteins(records),
+        Source::Proteins | Source::Annotated => from_proteins(records).map(Reading::from),
         Source::Coding => {
             records.retain(|record| !is_pseudogene(record) && record.letters.len() >= 6);
+            let mut dna = Assembly::default();
+            for record in &records {
+                dna.push(record.name(), &into_bases(record.letters.clone()), Shape::Line);
+            }
             let (proteome, code) = translate(records, setting)?;
             let genome = Genome::checked(proteome, source)?;
-            Ok(Genome { genetic_code: Some(code.number()), ..genome })
+            Ok(Reading { genome: Genome { genetic_code: Some(code.number()), ..genome }, dna })
         }
         Source::Dna => {
-            // A genome in one piece is nearly always a circle, and a line loses little as one.
-            let is_alone = records.len() == 1;
-            let contig = |record: Sequence| {
-                let is_circular = header::is_circular(&record.header).unwrap_or(is_alone);
-                Contig::new(record, is_circular)
+            let unsaid = if records.len() == 1 { Shape::Whole } else { Shape::Line };
+            let shaped = |record: Sequence| {
+                let shape = header::shape(&record.header).unwrap_or(unsaid);
+                (record, shape)
             };
-            from_dna(records.into_iter().map(contig).collect(), setting)
+            bare::read(records.into_iter().map(shaped).collect(), setting)
         }
     }
 }
@@ -138,49 +148,4 @@ fn translate(
     let genes: Vec<Coding> = records.into_iter().map(coding).collect();
     let code = setting.cloned().unwrap_or_else(|| code::choose(genes.iter()));
     Ok((code.proteome(&genes), code))
-}
-
-/// The genome of the genes that we find in DNA.
-pub fn from_dna(contigs: Vec<Contig>, setting: Option<&GeneticCode>) -> Result<Genome> {
-    let length: usize = contigs.iter().map(Contig::known_bases).sum();
-    if length == 0 {
-        return Err(Error::new(
-            "it holds neither genes nor DNA; download the records with their sequence",
-        ));
-    }
-    if contigs.iter().map(Contig::len).sum::<usize>() > limits::UNANNOTATED_BASES {
-        return Err(Error::new(format!(
-            "it is past the limit of {} bases for finding genes; give a nuclear \
-             genome as proteins, and assemble raw reads first",
-            limits::UNANNOTATED_BASES
-        )));
-    }
-    let (genes, code) = finder::find_genes(&contigs, setting);
-    if genes.is_empty() {
-        let cure = "give its proteins, or set `genetic_code` in copep.toml";
-        return Err(Error::new(format!("no gene was found in its {length} bases; {cure}")));
-    }
-    let percent = 300 * genes.iter().map(|gene| gene.codons.len()).sum::<usize>() / length;
-    let is_nuclear = looks_nuclear(length, percent);
-    let code = if is_nuclear && setting.is_none() { GeneticCode::known(1) } else { code };
-    let mut genome = Genome::new(code.proteome(&genes), Source::Dna);
-    genome.genetic_code = Some(code.number());
-    if is_nuclear {
-        genome.warnings.push(format!(
-            "it looks like the nuclear genome of a eukaryote (genes found cover {percent}% of \
-             {length} bases), and genes with introns are missed; give its proteins"
-        ));
-    }
-    Ok(genome)
-}
-
-/// Genes cover 80 to 95% of most prokaryotes, of which the largest have 15 million bases. Yeasts
-/// reach 72%, and most organelles are too small to be judged.
-fn looks_nuclear(length: usize, percent_coding: usize) -> bool {
-    match length {
-        ..300_000 => false,
-        300_000..8_000_000 => percent_coding < 55,
-        8_000_000..16_000_000 => percent_coding < 77,
-        _ => true,
-    }
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use rayon::prelude::*;
 
-use super::Genome;
+use super::Reading;
 use crate::error::{Error, Result, quoted};
 use crate::sequence::Sequence;
 
@@ -48,8 +48,8 @@ pub fn singly<T>(items: Vec<T>, name: impl Fn(&T) -> &str) -> Vec<Part<T>> {
 /// Builds each part's genome. One that fails is left out with a warning, unless all do.
 pub fn build<T: Send>(
     mut parts: Vec<Part<T>>,
-    genome: impl Fn(Vec<T>) -> Result<Genome> + Sync,
-) -> Result<Vec<Genome>> {
+    genome: impl Fn(Vec<T>) -> Result<Reading> + Sync,
+) -> Result<Vec<Reading>> {
     if parts.len() == 1 {
         return Ok(vec![genome(parts.remove(0).1)?]);
     }
@@ -57,7 +57,7 @@ pub fn build<T: Send>(
     let (mut genomes, mut failures) = (Vec::new(), Vec::new());
     for (part, result) in built {
         match result {
-            Ok(genome) => genomes.push(Genome { part, ..genome }),
+            Ok(genome) => genomes.push(genome.named(part)),
             Err(error) => failures.push((quoted(&part.unwrap_or_default()), error)),
         }
     }
@@ -67,6 +67,7 @@ pub fn build<T: Send>(
             .map_or_else(|| Error::new("it holds no record"), |(_, error)| error));
     };
     first
+        .genome
         .warnings
         .extend(failures.iter().map(|(part, error)| format!("{part} is left out: {error}")));
     Ok(genomes)

@@ -210,3 +210,34 @@ fn sparse_genes_look_like_a_nuclear_genome_and_none_is_an_error() {
     assert_eq!(genome.genetic_code, Some(1));
     refused(content("x.fna", format!(">x\n{}\n", "TTAA".repeat(500))), "no gene was found");
 }
+
+/// A gene of about 3,000 codons, and its protein.
+fn polyprotein() -> (String, String) {
+    let Planted { proteins, genes, .. } = Planted::new(BACTERIAL, SOLUBLE, 10);
+    let inner = genes.iter().map(|gene| &gene[3..gene.len() - 3]);
+    (inner.collect(), proteins.iter().map(|protein| &protein[1..]).collect())
+}
+
+#[test]
+fn a_lone_record_keeps_a_polyprotein_that_runs_off_both_ends() {
+    let (gene, protein) = polyprotein();
+    for header in ["virus", "virus, complete genome"] {
+        let found = proteins(&genome("virus.fna", format!(">{header}\n{}\n", &gene[1..])));
+        assert_eq!(found, [&protein[1..]], "{header}");
+    }
+}
+
+#[test]
+fn a_gene_goes_on_through_bases_that_were_not_read() {
+    let (gene, protein) = polyprotein();
+    for unread in ["N", "-"] {
+        let mut dna = format!("CTAAATG{gene}TAACC");
+        for start in (700..8000).step_by(900) {
+            dna.replace_range(start..start + 200, &unread.repeat(200));
+        }
+        let [found] =
+            proteins(&genome("virus.fna", format!(">virus\n{dna}\n"))).try_into().unwrap();
+        assert_eq!(found.len(), protein.len() + 1, "{unread}");
+        assert!(found.bytes().skip(1).zip(protein.bytes()).all(|(a, b)| a == b || a == b'X'));
+    }
+}

@@ -45,7 +45,7 @@ pub(super) fn status(
         daemon: context.host.watcher().map(|_| std::process::id()),
         generation: snapshot.generation,
         genomes: snapshot.genomes.len(),
-        proteins: snapshot.genomes.iter().map(|genome| genome.protein_count).sum(),
+        proteins: snapshot.genomes.iter().map(|genome| genome.size().proteins).sum(),
         store_bytes: engine.store().size(),
         trees: Method::ALL.iter().filter_map(published).collect(),
         rejected: snapshot.rejected.iter().map(file_note).collect(),
@@ -62,6 +62,7 @@ pub(super) fn status(
     };
     let mut more = StatusMore::default();
     more.outdated = Method::ALL.iter().filter_map(outdated).collect();
+    more.estimated = snapshot.genomes.iter().any(|genome| genome.awaits_genes());
     more.unreachable = snapshot.unreachable.iter().map(file_note).collect();
     Ok(Full { answer, more })
 }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use copep_engine::methods::depths::export_snps;
 use copep_engine::methods::vectors;
 use copep_engine::{Job, Remarks};
 use copep_model::Options;
@@ -11,6 +12,7 @@ use copep_protocol::factors::{
     Labels, Motif, Motifs, MotifsQuery, Subject, Weighted,
 };
 
+use super::lineages::of_core;
 use super::route::{Route, absolute, route};
 use crate::Error;
 use crate::context::Context;
@@ -107,6 +109,14 @@ fn export(context: &Context<'_>, query: ExportQuery) -> Result<Vec<PathBuf>, Err
     absolute(&folder)?;
     if folder.canonicalize().is_ok_and(|folder| folder == context.engine().folder()) {
         return Err(Error::refused("copep never writes among the genomes: choose another folder"));
+    }
+    if what == "snps" {
+        if format.is_some() {
+            return Err(Error::refused(
+                "SNPs come as FASTA, VCF and BED together: leave out --format",
+            ));
+        }
+        return context.analyse(&of_core(options), |job| export_snps(job, &folder));
     }
     let export = |job: &Job<'_>| vectors::export(job, &what, format.as_deref(), &folder);
     Ok(analyse(context, options, export)?.0)

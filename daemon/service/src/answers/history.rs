@@ -2,8 +2,10 @@
 
 use copep_engine::Change;
 use copep_model::{Named, Tree};
-use copep_protocol::history::{Attachment, Generation, HistoryQuery, Step, TreeChange};
+use copep_protocol::history::{Attachment, Generation, HistoryQuery, Step, StepMore, TreeChange};
+use copep_protocol::{EachInFull, Full};
 
+use super::lineages::cluster_changes;
 use crate::Error;
 use crate::context::Context;
 
@@ -12,7 +14,10 @@ pub(crate) fn generation(change: Change) -> Generation {
     Generation { generation, time, genomes, added, removed, replaced, renamed }
 }
 
-pub(super) fn history(context: &Context<'_>, query: HistoryQuery) -> Result<Vec<Step>, Error> {
+pub(super) fn history(
+    context: &Context<'_>,
+    EachInFull(query): EachInFull<HistoryQuery>,
+) -> Result<Vec<Full<Step, StepMore>>, Error> {
     let (engine, snapshot) = (context.engine(), &context.snapshot);
     let method = query.method.unwrap_or(snapshot.settings.default_method());
     if !context.is_as_published() && engine.newest_tree(method).is_some() {
@@ -21,7 +26,7 @@ pub(super) fn history(context: &Context<'_>, query: HistoryQuery) -> Result<Vec<
             context.warn(error.to_string());
         }
     }
-    let changes = engine.history()?;
+    let (changes, clusters) = (engine.history()?, cluster_changes(engine, &snapshot.settings)?);
     let hidden = changes.len().saturating_sub(query.last.unwrap_or(usize::MAX));
     let has_tree =
         |change: &Change| matches!(engine.tree_at(method, change.generation), Ok(Some(_)));
@@ -44,7 +49,13 @@ pub(super) fn history(context: &Context<'_>, query: HistoryQuery) -> Result<Vec<
         let tree_change = both.map(|((since, before), after)| compare(*since, before, after));
         let has_tree = tree.is_some();
         earlier = tree.map(|tree| (change.generation, tree)).or(earlier);
-        steps.push(Step { generation: generation(change), has_tree, tree_change });
+        let mut more = StepMore::default();
+        more.clusters
+            .extend(clusters.iter().filter(|it| it.generation == change.generation).cloned());
+        steps.push(Full {
+            answer: Step { generation: generation(change), has_tree, tree_change },
+            more,
+        });
     }
     Ok(steps.split_off(hidden - start))
 }

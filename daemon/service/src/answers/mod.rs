@@ -6,6 +6,7 @@ mod families;
 pub(crate) mod genes;
 mod genomes;
 mod history;
+mod lineages;
 mod presentation;
 mod recall;
 mod route;
@@ -21,6 +22,7 @@ use crate::reporter::Reporter;
 use crate::{Error, contained};
 pub(crate) use collection::{file_note, unreachable_warnings};
 pub(crate) use history::generation;
+pub(crate) use lineages::cluster_changes;
 use route::{Route, route};
 
 fn routes() -> impl Iterator<Item = Route> {
@@ -39,6 +41,7 @@ fn routes() -> impl Iterator<Item = Route> {
         .chain(factors::routes())
         .chain(genes::routes())
         .chain(presentation::routes())
+        .chain(lineages::routes())
 }
 
 /// Refuses a request that is not meant for this host.

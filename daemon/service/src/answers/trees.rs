@@ -5,6 +5,7 @@ use std::time::Instant;
 use copep_engine::Published;
 use copep_model::Progress;
 use copep_model::options::Method;
+use copep_model::steps::Step;
 use copep_protocol::trees::{
     DistanceRow, Distances, DistancesQuery, Fit, Replicates, ReplicatesQuery, TreeAnswer, TreeMore,
     TreeQuery,
@@ -66,6 +67,9 @@ pub(super) fn tree(
         settings: remarks.settings,
     };
     (more.steps, more.presentation) = (remarks.steps, presentation(settings));
+    if more.steps.iter().any(|step| matches!(step, Step::Lineages { .. })) {
+        more.lineages = super::lineages::describe(&job)?;
+    }
     Ok(Full { answer, more })
 }
 

@@ -13,6 +13,7 @@ use copep_protocol::events::Event;
 use crossbeam::channel::{self, RecvTimeoutError, Sender};
 
 use crate::Error;
+use crate::answers::cluster_changes;
 use crate::context::{Host, Watcher};
 use crate::reporter::{INTERVAL, Meter, Reporter};
 
@@ -116,6 +117,11 @@ impl Watcher for Shared {
         let Published { generation, genomes, provisional, newick, .. } = tree.clone();
         let event = Event::Tree { method, generation, genomes, provisional, milliseconds, newick };
         self.tell(Message::Announce(event));
+        if method == Method::Core && !provisional {
+            let changes = cluster_changes(&self.engine, &self.engine.snapshot().settings);
+            let news = changes.into_iter().flatten().filter(|it| it.generation == generation);
+            news.for_each(|change| self.tell(Message::Announce(Event::Cluster(change))));
+        }
         // The loop is woken on this core, and would wait there for a time slice of further work.
         std::thread::yield_now();
     }

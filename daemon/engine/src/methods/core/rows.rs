@@ -32,9 +32,10 @@ pub struct Core {
 impl Core {
     /// Finds the families of the job's seed and aligns each genome, as far as the store has not.
     pub fn of(job: &Job<'_>) -> Result<Self, Error> {
+        job.find_genes()?;
         let genomes = job.genomes();
         let candidates: Vec<Candidate> = (genomes.iter())
-            .map(|genome| Candidate { id: genome.id, residues: genome.residue_count as usize })
+            .map(|genome| Candidate { id: genome.id, residues: genome.size().residues as usize })
             .collect();
         let panel = choose_panel(&candidates, job.seed());
         let sequences = Vec::from_iter(panel.iter().map(|&it| genomes[it].id.sequences));

@@ -46,6 +46,7 @@ impl Blocks {
         job: &Job<'a>,
         genomes: impl IntoIterator<Item = &'a Genome>,
     ) -> Result<Self, Error> {
+        job.find_genes()?;
         let k = peptide_length(&job.options);
         let records = job.per_genome(genomes, &key(job), "counting peptides", |genome| {
             let Counts { starts, peptides, counts } = Counts::of(genome.proteins()?, k);

@@ -55,7 +55,7 @@ impl Labels {
 fn own_families(job: &Job<'_>) -> Result<Vec<Option<String>>, Error> {
     let core = Core::of(&job.for_method(Method::Core))?;
     let of_genome = |(number, genome): (usize, &Genome)| {
-        let mut labels = vec![None; genome.protein_count as usize];
+        let mut labels = vec![None; genome.size().proteins as usize];
         for family in 0..core.families() {
             core.member(family, number)
                 .inspect(|&protein| labels[protein] = Some(core.name(family)));

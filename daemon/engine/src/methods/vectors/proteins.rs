@@ -27,6 +27,7 @@ pub(super) struct Catalogue<'a> {
 
 impl<'a> Catalogue<'a> {
     pub fn of(job: &'a Job<'a>) -> Result<Self, Error> {
+        job.find_genes()?;
         let mut proteins = Vec::new();
         for (genome, stored) in job.genomes().iter().enumerate() {
             let (stored, mut copies) = (stored.proteins()?, HashMap::new());

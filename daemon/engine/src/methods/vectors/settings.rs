@@ -76,11 +76,12 @@ impl Settings {
         };
         refusal.map_or(Ok(()), |cause| Err(Error::analysis(cause)))?;
         Shape::of(job)?;
+        job.find_genes()?;
         Ok(Self::under(job, options))
     }
 
     fn under(job: &Job<'_>, options: &Options) -> Self {
-        let proteins: u64 = job.genomes().iter().map(|genome| genome.protein_count).sum();
+        let proteins: u64 = job.genomes().iter().map(|genome| genome.size().proteins).sum();
         let (method, rank) = (job.method(), rank(options, proteins as usize));
         let tolerance = options.tolerance.filter(|_| method == Method::Qr);
         Self { method, shape: Shape::under(options), rank, tolerance }

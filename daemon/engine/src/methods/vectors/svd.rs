@@ -48,7 +48,7 @@ impl StoredSvd {
             let svd = Svd::of(&matrix, settings.rank, earlier.as_ref(), job)?;
 
             let holds_u = svd.side == Side::Peptides;
-            let sizes = job.genomes().iter().map(|genome| genome.protein_count as u32);
+            let sizes = job.genomes().iter().map(|genome| genome.size().proteins as u32);
             let rows = if holds_u { matrix.rows().peptides().to_vec() } else { sizes.collect() };
             let squared_norm = matrix.squared_norm();
             let record = Record::default().value(&Header {
