@@ -81,7 +81,7 @@ impl<'a> Job<'a> {
     }
 
     /// Does some work as a job on a few of the genomes, given by their ascending numbers, and takes
-    /// over its remarks. That job leaves support to this one.
+    /// over its remarks. That job leaves replicate trees to this one.
     pub(crate) fn on_part<T>(
         &self,
         genomes: &[usize],
@@ -89,21 +89,25 @@ impl<'a> Job<'a> {
     ) -> Result<T, Error> {
         let snapshot = self.snapshot.part(genomes);
         let mut part = self.engine.job(&snapshot, &self.options, self.plugins, self).in_private();
-        (part.is_part, part.memory_limit, part.options.support) = (true, self.memory_limit, None);
+        (part.is_part, part.memory_limit) = (true, self.memory_limit);
         let result = work(&part)?;
         lock(&self.remarks).adopt(part.remarks(), genomes);
         Ok(result)
     }
 
-    /// Whether `core` is to compare all genomes alike, as it does with any distance that is named, and
-    /// for a builder that refines a tree on one alignment.
+    /// The same analysis in private, with `bme` for the builder and no support.
+    pub(crate) fn by_distances(&self) -> Job<'_> {
+        let mut job =
+            self.engine.job(self.snapshot, &self.options, self.plugins, self).in_private();
+        (job.options.builder, job.options.support) = (Some("bme".into()), None);
+        job
+    }
+
+    /// Whether `core` is to compare all genomes alike, as it does with any distance that is named,
+    /// and with a tree to start from.
     #[doc(hidden)]
     pub fn is_flat(&self) -> bool {
-        let builder =
-            self.named_plugin(Kind::Builder).map(|it| self.plugins.find(Kind::Builder, it));
-        let refines = builder.is_some_and(|it| it.is_ok_and(|it| it.description().refines));
-        let is_for_one_alignment = refines || self.options.start.is_some();
-        is_for_one_alignment || self.options.flat.unwrap_or(self.options.distance.is_some())
+        self.options.start.is_some() || self.options.flat.unwrap_or(self.options.distance.is_some())
     }
 
     /// The genomes, by their numbers.

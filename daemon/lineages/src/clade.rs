@@ -1,10 +1,10 @@
 //! A clade: about a species, compared on all that most of its members share.
 
-use copep_model::{Alphabet, DistanceMatrix};
+use copep_model::{Alignment, Alphabet, DistanceMatrix};
 use rand::Rng;
 use rayon::prelude::*;
 
-use crate::align::Differences;
+use crate::align::{Differences, Reference};
 use crate::sites::{Sites, WORD};
 use crate::spans::Spans;
 
@@ -18,7 +18,8 @@ const RESTLESS: f64 = 3.0;
 /// The members of a clade, aligned.
 pub struct Clade {
     sites: Sites,
-    /// The number of positions that are compared, variable or not.
+    /// The positions that are compared, variable or not, and their number.
+    calm: Spans,
     columns: u32,
 }
 
@@ -31,7 +32,7 @@ impl Clade {
         let core = Spans::held_by(trusted.iter().flat_map(Spans::iter), fewest);
         let calm = core.without(&restless(members, &core));
         let known = Vec::from_iter(trusted.iter().map(|trusted| trusted.and(&calm)));
-        Self { sites: Sites::new(alphabet, members, &known), columns: calm.size() }
+        Self { sites: Sites::new(alphabet, members, &known), columns: calm.size(), calm }
     }
 
     /// How far a genome from outside the clade is from each member, in what varies within it.
@@ -43,6 +44,19 @@ impl Clade {
     /// The share of positions at which each pair differs.
     pub fn distances(&self) -> DistanceMatrix {
         self.weighted(&vec![1; self.sites.positions().len().div_ceil(WORD)])
+    }
+
+    /// The sites that vary, and how many of each letter the other positions have.
+    pub fn alignment(&self, reference: &Reference) -> (Alignment, Vec<u64>) {
+        let alignment = self.sites.alignment();
+        let varying = Spans::from_iter(self.sites.positions().iter().map(|&at| at..at + 1));
+        let mut counts = vec![0; alignment.alphabet().letters().len()];
+        for range in self.calm.without(&varying) {
+            for &letter in reference.places(range).flat_map(|(_, letters)| letters) {
+                counts.get_mut(usize::from(letter)).into_iter().for_each(|count| *count += 1);
+            }
+        }
+        (alignment, counts)
     }
 
     /// The distances over runs of neighbouring sites, drawn with replacement.

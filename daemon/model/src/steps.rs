@@ -48,6 +48,8 @@ pub enum Step {
         likelihood: Option<Likelihood>,
         facts: BTreeMap<String, String>,
     },
+    /// The trees of so many further clades and lineages were refined too, under these models.
+    GroupRefinement { by: Tool, groups: usize, models: Vec<String> },
     /// That builder gave branch support from so many replicates.
     SiteSupport { by: Tool, replicates: usize },
     /// Each branch was also sought in the trees of so many families, built from these distances.

@@ -51,6 +51,10 @@ fn analyse(context: &Context, alignment: &Alignment) -> Result<Vec<Node>> {
     if patterns.sites() == 0 {
         return Err("the alignment has nothing but gaps".into());
     }
+    for taxon in patterns.unlinked() {
+        context
+            .warn(format!("no site links {{taxon {taxon}}} to the rest, so `ml` cannot place it"));
+    }
     let mut tree = match alignment.start {
         [] => Tree::from_nodes(patterns.taxa, &start::by_distances(context, &patterns)?)?,
         nodes => Tree::from_nodes(patterns.taxa, nodes)?,

@@ -80,6 +80,24 @@ impl Patterns {
         }
     }
 
+    /// The taxa that no chain of shared sites links to the one with most sites.
+    pub fn unlinked(&self) -> Vec<usize> {
+        let size = |&taxon: &usize| self.all().filter(|it| it.states[taxon] != MISSING).count();
+        let mut is_linked = vec![false; self.taxa];
+        let mut pending = Vec::from_iter((0..self.taxa).max_by_key(size));
+        let mut unseen = Vec::from_iter(self.all());
+        while let Some(taxon) = pending.pop() {
+            for pattern in unseen.extract_if(.., |it| it.states[taxon] != MISSING) {
+                for (other, &state) in pattern.states.iter().enumerate() {
+                    if state != MISSING && !std::mem::replace(&mut is_linked[other], true) {
+                        pending.push(other);
+                    }
+                }
+            }
+        }
+        (0..self.taxa).filter(|&taxon| !is_linked[taxon]).collect()
+    }
+
     /// The share of each state. One that never occurs gets a little, which keeps the model proper.
     pub fn frequencies(&self) -> Vec<f64> {
         const LEAST: f64 = 1e-6;

@@ -1,5 +1,6 @@
 //! `ml`, partial genomes, and the user's own program, on simulated genomes.
 
+mod groups;
 mod partial;
 mod program;
 mod trees;

@@ -82,6 +82,7 @@ const TOOLS: &[(&str, &str)] = &[
          evolution (Desper and Gascuel 2002)",
     ),
     ("fitch", "by weighted least squares (Fitch and Margoliash 1967)"),
+    ("ml", "by maximum likelihood (Felsenstein 1981)"),
     ("upgma", "by UPGMA"),
     ("parsimony", "by matrix representation with parsimony (Ragan 1992)"),
     ("flattening", "by the singular values of flattenings (Eriksson 2005)"),
@@ -221,6 +222,17 @@ fn sentence(step: &Step) -> String {
                 }
             }
         }
+        Step::GroupRefinement { ref by, groups, ref models } => format!(
+            "Within {} of close relatives, the tree was refined {} on the group's own variable and \
+             constant sites{}.",
+            counted(groups, "group"),
+            how(by),
+            if models.is_empty() {
+                String::new()
+            } else {
+                format!(", under {}", models.join(" or "))
+            }
+        ),
         Step::SiteSupport { ref by, replicates } if by.built_in => likelihood::support(replicates),
         Step::SiteSupport { ref by, replicates } => {
             format!("Branch support was computed from {replicates} replicates {}.", how(by))

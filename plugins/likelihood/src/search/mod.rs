@@ -13,8 +13,12 @@ use self::interchange::Quartet;
 pub use self::moves::Move;
 use crate::fit::Fit;
 
-/// A smaller gain is no reason to move.
+/// A smaller gain is no reason to move. On a long alignment, nor is what rounding could give.
 const LEAST_GAIN: f64 = 0.02;
+const ROUNDING: f64 = 1e-6;
+
+/// Even a random start needs far fewer moves for each edge. The limit makes sure of an end.
+const MOST_MOVES: usize = 30;
 
 /// New parameters do not make up for more than this.
 const CLOSE: f64 = 2.0;
@@ -62,6 +66,7 @@ impl FromStr for Moves {
 pub struct Search {
     allowed: Moves,
     margins: Margins,
+    least_gain: f64,
     /// The edges at which an interchange is worth trying, and those whose sides are worth moving.
     to_interchange: Vec<bool>,
     to_regraft: Vec<bool>,
@@ -76,6 +81,7 @@ impl Search {
         Self {
             allowed,
             margins: Margins::of(fit),
+            least_gain: LEAST_GAIN + ROUNDING * fit.patterns.all().count() as f64,
             to_interchange: all.clone(),
             to_regraft: all.clone(),
             is_close: all,
@@ -122,8 +128,8 @@ impl Search {
             let best = if second.height > first.height { second } else { first };
             self.is_close[across.edge()] = best.height > own.height - CLOSE;
             // Its lead may be due only to fresher lengths.
-            if best.height > own.height + LEAST_GAIN
-                && best.height > own.settle(fit, best.height) + LEAST_GAIN
+            if best.height > own.height + self.least_gain
+                && best.height > own.settle(fit, best.height) + self.least_gain
             {
                 self.make(fit, &best);
             }
@@ -140,7 +146,7 @@ impl Search {
             fit.context.advance(1)?;
             for subtree in [side, side.opposite()] {
                 if let Some((height, best)) = regraft::attempt(fit, subtree, walk, refine)
-                    && best.height > height + LEAST_GAIN
+                    && best.height > height + self.least_gain
                 {
                     self.make(fit, &best);
                     best.path.iter().for_each(|&side| _ = fit.fit_length(side));
@@ -153,6 +159,10 @@ impl Search {
     fn make(&mut self, fit: &mut Fit, best: &Move) {
         best.make(fit);
         self.moves += 1;
+        if self.moves > MOST_MOVES * self.is_close.len() {
+            self.allowed = Moves::None;
+            return;
+        }
         let changed = best.lengths.iter().map(|&(edge, _)| Side::of(edge)).chain(best.path.clone());
         let mut ring = Vec::from_iter(changed.flat_map(|side| [side, side.opposite()]));
         for count in 0..REGRAFT_RINGS {

@@ -38,7 +38,7 @@ pub(crate) fn heap(options: &Options, sizes: Sizes) -> f64 {
 
 pub(super) fn tree(job: &Job<'_>) -> Result<Tree, Error> {
     let (distance, (builder, refiner)) = (distance_plugin(job)?, refining::builders(job)?);
-    let replicates = job.options.support.unwrap_or(0);
+    let replicates = job.options.support.filter(|_| !job.is_part).unwrap_or(0);
     let building = Step::Building { by: builder.tool(), from: Basis::Distances };
     let core = Core::of(job)?;
     let Some(sites) = sites(job, &core, &distance) else {

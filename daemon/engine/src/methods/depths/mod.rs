@@ -10,6 +10,7 @@ mod groups;
 mod lineages;
 mod mask;
 mod measures;
+mod refined;
 mod register;
 mod subtree;
 mod tree;

@@ -9,7 +9,7 @@ use copep_lineages::{
     root_between_snps,
 };
 use copep_model::options::Method;
-use copep_model::{DistanceMatrix, GenomeId, Node, Options, Progress, Tree};
+use copep_model::{Alignment, DistanceMatrix, GenomeId, Node, Options, Progress, Tree};
 use copep_trees::clamp_lengths;
 use rand::Rng;
 use rayon::prelude::*;
@@ -123,7 +123,7 @@ impl<'a> Grower<'a> {
         })
     }
 
-    fn subtree_key(&self, group: &Group) -> Key {
+    pub fn subtree_key(&self, group: &Group) -> Key {
         let rules = |it: &Options| (is_masking(it), it.mask.clone(), it.builder.clone());
         let usual = self.job.snapshot.settings.options_of(Method::Core);
         let masks = Vec::from_iter(group.members.iter().map(|member| self.mask.get(member)));
@@ -165,7 +165,10 @@ impl<'a> Grower<'a> {
     }
 
     pub fn evidence(&self, keeper: &Keeper<'_>, group: &Group) -> Result<Evidence, Error> {
-        let aligned = self.align(keeper, group)?;
+        self.evidence_in(&self.align(keeper, group)?, group)
+    }
+
+    pub fn evidence_in(&self, aligned: &Aligned, group: &Group) -> Result<Evidence, Error> {
         let outsider = group.outsider.map(|it| sequences(&self.job.genomes()[it], group.alphabet));
         let outsider = outsider.transpose()?.map(|genome| aligned.reference.align(&genome));
         Ok(match group.depth {
@@ -191,6 +194,14 @@ impl<'a> Grower<'a> {
         let mut tree = self.builder.build(matrix, self.job.call().quiet())?.value;
         clamp_lengths(&mut tree);
         Ok(tree)
+    }
+
+    /// The group's tree before it is [finished](Evidence::finish).
+    pub fn unrooted(&self, evidence: &Evidence) -> Result<Tree, Error> {
+        match &evidence.sites {
+            Sites::Clade(clade) => self.build(&clade.distances()),
+            Sites::Lineage(both) => Ok(both.1.tree.clone()),
+        }
     }
 
     fn subtree(&self, evidence: &Evidence) -> Result<Subtree, Error> {
@@ -230,11 +241,29 @@ impl<'a> Grower<'a> {
 }
 
 impl Evidence {
+    /// The sites that vary, and how many of each letter do not.
+    pub fn alignment(&self, reference: &Reference) -> (Alignment, Vec<u64>) {
+        match &self.sites {
+            Sites::Clade(clade) => clade.alignment(reference),
+            Sites::Lineage(both) => {
+                let constant = both.0.constant_sites(reference, &both.1);
+                (both.1.sites.varying().alignment(), constant.into())
+            }
+        }
+    }
+
+    /// The length of one substitution a site, in a tree that is not yet finished.
+    pub fn unit(&self) -> f64 {
+        match &self.sites {
+            Sites::Clade(_) => 1.0,
+            Sites::Lineage(both) => both.0.bases().max(1).into(),
+        }
+    }
+
     /// Roots a tree of the group, and gives its lengths in substitutions a site.
-    fn finish(&self, tree: &Tree) -> Tree {
-        let Sites::Lineage(both) = &self.sites else { return root(tree, self.outsider.as_deref()) };
-        let tree = root_between_snps(tree, self.outsider.as_deref());
-        scaled(tree, 1.0 / f64::from(both.0.bases().max(1)))
+    pub fn finish(&self, tree: &Tree) -> Tree {
+        let root = if matches!(self.sites, Sites::Lineage(_)) { root_between_snps } else { root };
+        scaled(root(tree, self.outsider.as_deref()), self.unit().recip())
     }
 }
 

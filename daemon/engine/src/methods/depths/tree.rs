@@ -1,17 +1,20 @@
 //! The default tree: the trunk from `core`, with each clade and each lineage grafted on.
 
-use copep_host::Kind;
+use std::collections::{BTreeMap, BTreeSet};
+
+use copep_host::{Kind, Plugin};
 use copep_lineages::graft;
 use copep_model::options::Method;
 use copep_model::steps::{Resampling, Step};
 use copep_model::words::{counted, some_of};
 use copep_model::{Node, Tree};
-use copep_trees::{Replicator, Support, restrict};
+use copep_trees::{Replicator, Support, list_branches, restrict, trees_by_kind};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::groups::{Group, Level};
+use super::refined::{self, Supported};
 use super::subtree::{Grower, Subtree};
 use crate::key::Derived;
 use crate::methods::provisional::renumber;
@@ -67,10 +70,11 @@ impl Depths {
         restrict(&star, &Vec::from_iter(0..leaves))
     }
 
-    fn trunk(&self, job: &Job<'_>) -> Result<Tree, Error> {
+    fn trunk(&self, job: &Job<'_>) -> Result<Supported, Error> {
         if self.clades.above.len() == 1 {
-            return Ok(self.star());
+            return Ok(Supported { tree: self.star(), kinds: BTreeMap::new() });
         }
+        let mut kinds = Vec::new();
         let mut trunks = self.on_trunk(job, |part| {
             let key = part.key(Derived::Tree, Method::Core, |it| (it.seed, it.builder.clone()));
             let record = part.per_collection(&key.with(&part.tree_key().stamp()), |_| {
@@ -78,9 +82,13 @@ impl Depths {
                 Ok(tree_record::new(&part.snapshot.ids(), &tree, &part.remarks()))
             })?;
             *lock(&part.remarks) = tree_record::remarks(&record)?;
-            Ok(vec![tree_record::tree(&record)?.1])
+            let tree = tree_record::tree(&record)?.1;
+            let (names, copies): (_, Vec<_>) =
+                trees_by_kind(&tree, &part.remarks().branches).into_iter().unzip();
+            kinds = names;
+            Ok([vec![tree], copies].concat())
         })?;
-        Ok(trunks.remove(0))
+        Ok(Supported { tree: trunks.remove(0), kinds: kinds.into_iter().zip(trunks).collect() })
     }
 
     /// The unrooted tree of all genomes, from a trunk and the trees of the clades and the lineages.
@@ -109,10 +117,20 @@ impl Depths {
         // Its options are to be known even where there is no trunk.
         job.plugin(Kind::Distance, "core")?;
         let grower = Grower::new(job)?;
+        let chosen = Some(job.plugin(Kind::Builder, "bme")?).filter(|it| it.description().refines);
+        if chosen.is_some() && job.wants_provisional() {
+            job.publish_provisional(&self.tree(&job.by_distances())?)?;
+        }
         let trunk = self.trunk(job)?;
         let (clades, lineages) = (&self.clades.groups, &self.lineages.groups);
         let (of_clades, of_lineages) = (grower.subtrees(clades)?, grower.subtrees(lineages)?);
         self.remark(job, &grower, &of_lineages);
+        let has_turned = job.remarks().steps.iter().any(|step| matches!(step, Step::Uneven { .. }));
+        if let Some(builder) =
+            chosen.or(has_turned.then(|| job.plugin(Kind::Builder, "ml")).transpose()?)
+        {
+            return self.refined(job, (&grower, &builder), &trunk);
+        }
         let trees = |groups: &[Group], subtrees: &[Subtree]| {
             groups
                 .iter()
@@ -120,7 +138,8 @@ impl Depths {
                 .map(|(group, it)| it.tree(group))
                 .collect::<Result<Vec<_>, _>>()
         };
-        let tree = self.join(&trunk, &trees(clades, &of_clades)?, &trees(lineages, &of_lineages)?);
+        let tree =
+            self.join(&trunk.tree, &trees(clades, &of_clades)?, &trees(lineages, &of_lineages)?);
         let Some(replicates @ 1..) = job.options.support else { return Ok(tree) };
 
         job.used("support", replicates);
@@ -129,6 +148,34 @@ impl Depths {
         let mut support = Support::new(&tree);
         self.resample(job, &grower, &Vec::from_iter(0..replicates), |tree| support.add(&tree))?;
         Ok(support.finish())
+    }
+
+    /// The tree in which each group is refined as the trunk was. Every part brings its own support.
+    fn refined(
+        &self,
+        job: &Job<'_>,
+        with: (&Grower<'_>, &Plugin),
+        trunk: &Supported,
+    ) -> Result<Tree, Error> {
+        let has_trunk = self.clades.above.len() > 1;
+        let clades = refined::refine(job, with, &self.clades.groups, has_trunk)?;
+        let lineages = refined::refine(job, with, &self.lineages.groups, has_trunk)?;
+        let groups = Vec::from_iter(clades.iter().chain(&lineages));
+        refined::remark(job, with.1, &groups, has_trunk);
+        let joined = |of: &dyn Fn(&Supported) -> Tree| {
+            let [clades, lineages] = [&clades, &lineages]
+                .map(|level| Vec::from_iter(level.iter().map(|group| of(&group.supported))));
+            self.join(&of(trunk), &clades, &lineages)
+        };
+        let parts = groups.iter().map(|group| &group.supported).chain([trunk]);
+        let kinds = BTreeSet::from_iter(parts.flat_map(|part| part.kinds.keys()));
+        let copies =
+            kinds.into_iter().map(|kind| (kind.clone(), joined(&|part| part.of_kind(kind))));
+        lock(&job.remarks).branches = list_branches(&BTreeMap::from_iter(copies));
+        if let Some(replicates @ 1..) = job.options.support {
+            job.used("support", replicates);
+        }
+        Ok(joined(&|part| part.tree.clone()))
     }
 
     /// Hands over the whole tree of each of these replicates in turn.
