@@ -6,6 +6,7 @@ use copep_model::Proteins;
 use rayon::prelude::*;
 
 use crate::index::PeptideIndex;
+use crate::panel::median;
 
 /// One protein of one panel genome.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +21,25 @@ struct Group {
     members: Vec<Member>,
     /// Each genome adds up to 1: the less, the closer a paralogue comes to its best hit.
     spread: f32,
-    similarity: f32,
+    /// That of each member but the first to the anchor's protein.
+    similarities: Vec<f32>,
+}
+
+impl Group {
+    fn merit(&self) -> f32 {
+        self.spread + 0.1 * self.similarities.iter().sum::<f32>()
+    }
+
+    /// Each member but the first, with its similarity as a share of the group's upper quartile.
+    fn closeness(&self) -> impl Iterator<Item = (Member, f32)> {
+        let mut sorted = self.similarities.clone();
+        sorted.sort_by(f32::total_cmp);
+        let usual = sorted.get(sorted.len() * 3 / 4).copied().unwrap_or(1.0);
+        self.members[1..]
+            .iter()
+            .zip(&self.similarities)
+            .map(move |(&member, own)| (member, own / usual))
+    }
 }
 
 /// The completeness of a panel is judged by so many of its best families.
@@ -28,6 +47,9 @@ const TELLING: usize = 200;
 
 /// A panel that is less complete than this is taken to consist of partial genomes.
 const COMPLETE: f64 = 0.8;
+
+/// A member of a partial genome must be at least this share as close as is usual for that genome.
+const STAND_IN: f32 = 0.25;
 
 /// Families that may serve, best first: those that are in most genomes, in one copy, and conserved.
 /// No two have a protein in common.
@@ -53,17 +75,37 @@ pub(crate) fn candidates(panel: &[Proteins<'_>], k: usize, anchors: usize) -> Ca
     let is_partial = completeness < COMPLETE;
     if is_partial {
         groups.extend(groups_from(anchors..2 * anchors));
+        drop_stand_ins(panel.len(), &mut groups);
         rank(panel, &mut groups);
     }
     let least = least(if is_partial { completeness * completeness.sqrt() } else { 1.0 });
     Candidates { families: disjoint(panel, &groups, least).collect(), is_partial }
 }
 
+/// Where a genome lacks a gene, its best hit may be a paralogue, which would merge two families.
+/// Such a member is far less close than the same two genomes are in other groups.
+fn drop_stand_ins(genomes: usize, groups: &mut [Group]) {
+    let pair = |group: &Group, member: Member| group.members[0].genome * genomes + member.genome;
+    let mut by_pair = vec![Vec::new(); genomes * genomes];
+    for group in groups.iter() {
+        group.closeness().for_each(|(member, own)| by_pair[pair(group, member)].push(own));
+    }
+    let usual = Vec::from_iter(by_pair.into_iter().map(median));
+    for group in groups {
+        let is_close = |(member, own)| own >= STAND_IN * usual[pair(group, member)];
+        let kept = Vec::from_iter(group.closeness().map(is_close));
+        let (mut members, mut similarities) = ([&true].into_iter().chain(&kept), kept.iter());
+        group.members.retain(|_| members.next() == Some(&true));
+        group.similarities.retain(|_| similarities.next() == Some(&true));
+        group.spread -= (kept.len() - group.similarities.len()) as f32;
+    }
+}
+
 fn rank(panel: &[Proteins<'_>], groups: &mut Vec<Group>) {
     groups.retain(|group| group.members.len() > 1);
-    let merit = |group: &Group| group.spread + 0.1 * group.similarity;
     let sequence = |group: &Group| panel[group.members[0].genome].get(group.members[0].protein);
-    groups.sort_by(|a, b| merit(b).total_cmp(&merit(a)).then_with(|| sequence(a).cmp(sequence(b))));
+    groups
+        .sort_by(|a, b| b.merit().total_cmp(&a.merit()).then_with(|| sequence(a).cmp(sequence(b))));
 }
 
 /// Each group in turn without the proteins of those before it, if it still has `least` members.
@@ -129,7 +171,7 @@ fn groups_of(panel: &[Proteins<'_>], anchor: usize, k: usize) -> Vec<Group> {
             if !protein_seen[protein] && !target_seen[target] {
                 group.members.push(Member { genome, protein });
                 group.spread += 1.0;
-                group.similarity += hit.similarity;
+                group.similarities.push(hit.similarity);
                 unrivalled[target] = Some(hit.similarity);
             } else if let Some(best) = unrivalled[target].take() {
                 group.spread -= hit.similarity / best;

@@ -104,8 +104,11 @@ fn the_pieces_of_a_broken_gene_are_joined_and_a_second_copy_is_not() {
 }
 
 #[test]
-fn a_panel_of_partial_genomes_still_gives_nearly_every_family() {
-    let genes = Vec::from_iter((0..40).map(|seed| protein(seed, 100)));
+fn a_panel_of_partial_genomes_still_gives_nearly_every_family_and_keeps_paralogues_apart() {
+    // Ten pairs of paralogues share a tenth of their length.
+    let mut genes = Vec::from_iter((0..30).map(|seed| protein(seed, 150)));
+    let paralogue = |gene: usize| [&genes[gene][..15], &mutated(&genes[gene][15..], 0, 3)].concat();
+    genes.extend(Vec::from_iter((0..10).map(paralogue)));
     let mut random = ChaCha8Rng::seed_from_u64(1);
     let panel = Vec::from_iter((0..32).map(|genome| {
         let kept = genes.iter().filter(|_| random.random_bool(0.45));
