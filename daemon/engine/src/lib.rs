@@ -14,6 +14,7 @@ mod job;
 mod key;
 mod memory;
 pub mod methods;
+mod pangenome;
 mod published;
 mod records;
 mod remarks;

@@ -11,6 +11,7 @@ pub mod genes;
 pub mod genomes;
 pub mod history;
 pub mod lineages;
+pub mod pangenome;
 pub mod presentation;
 pub mod socket;
 pub mod trees;

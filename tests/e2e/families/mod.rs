@@ -1,6 +1,7 @@
 //! `core`, `peptides`, `nearest`, `families` and `genomes`, on simulated genomes.
 
 mod commands;
+mod pangenome;
 mod trees;
 
 use copep_simulate::Settings;

@@ -69,8 +69,9 @@ fn the_commands_of_the_readme_work() {
 }
 
 #[test]
-fn the_commands_of_the_page_on_figures_work() {
+fn the_commands_of_the_pages_on_figures_and_gene_presence_work() {
     assert!(follow("docs/figures.md", &lab_with_metadata()) >= 6);
+    assert!(follow("docs/pangenome.md", &lab_with_metadata()) >= 2);
 }
 
 #[test]

@@ -2,6 +2,8 @@
 
 mod list;
 mod nearest;
+mod presence;
+mod special;
 
 use anyhow::Result;
 

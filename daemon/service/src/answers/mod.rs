@@ -7,6 +7,7 @@ pub(crate) mod genes;
 mod genomes;
 mod history;
 mod lineages;
+mod pangenome;
 mod presentation;
 mod recall;
 mod route;
@@ -31,6 +32,7 @@ fn routes() -> impl Iterator<Item = Route> {
         route(collection::verify),
         route(genomes::genomes),
         route(history::history),
+        route(pangenome::pangenome),
         route(recall::recall),
         route(trees::tree),
         route(trees::distances),
