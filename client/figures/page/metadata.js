@@ -3,6 +3,7 @@
 import { html, remembered } from "./dom.js";
 import { NONE, numbered } from "./tree.js";
 
+/** @import { Phylogeny } from "./tree.js" */
 /** @import { Column, FlatTree, Genomes, Key, Report } from "./types.js" */
 
 const genomesByName = remembered((/** @type {Genomes} */ { names }) => numbered(names));
@@ -29,6 +30,8 @@ export class Metadata {
     };
     /** Each taxon's number among the report's genomes, or NONE. */
     this.genome = new Int32Array(flat.names.map(number));
+    /** The number of each taxon's lineage, or NONE. */
+    this.lineage = this.genome.map((genome) => (genome === NONE ? NONE : report.genomes.lineages[genome]));
     /** For a column, the number of each taxon's value. */
     this.cells = remembered((/** @type {Column} */ { cells }) => this.genome.map((genome) => (genome === NONE ? NONE : cells[genome])));
     /** For a column, the number of each taxon's colour. */
@@ -47,6 +50,25 @@ export class Metadata {
    */
   value(column, taxon) {
     return column.values[column.cells[this.genome[taxon]]] ?? "";
+  }
+
+  /**
+   * What turns a length into SNPs within a lineage, or within NONE.
+   * @param {number} lineage
+   */
+  sites(lineage) {
+    return this.report.look.sites ?? this.report.lineages[lineage]?.sites ?? null;
+  }
+
+  /**
+   * The smallest clade that holds a lineage.
+   * @param {Phylogeny} tree
+   * @param {number} lineage
+   */
+  cladeOf(tree, lineage) {
+    const isMember = (/** @type {number} */ taxon) => this.lineage[taxon] === lineage;
+    const [first, last] = [tree.order.find(isMember), tree.order.findLast(isMember)];
+    return first === undefined || last === undefined ? null : { first: this.flat.names[first], last: this.flat.names[last] };
   }
 
   /** Does ahead what would hold up the first letter that is typed. */

@@ -51,7 +51,7 @@ export function arrivedAfter({ genome, report }, since) {
  * @param {Visit} visit
  */
 export function newcomerTable(tree, metadata, fresh, visit) {
-  const { genomes, changes, look } = metadata.report;
+  const { genomes, changes, columns } = metadata.report;
   const times = new Map(changes.map(({ generation, time }) => [generation, time]));
   const arrival = (/** @type {number} */ taxon) => genomes.arrivals[metadata.genome[taxon]];
   const link = (/** @type {number} */ node) => treeLink(tree.name(node), tree.landmark(node), visit);
@@ -62,16 +62,20 @@ export function newcomerTable(tree, metadata, fresh, visit) {
   const relatives = (taxon) => {
     const nearest = tree.nearest(tree.leaf[taxon], RELATIVES);
     const lines = () => nearest.map(({ node, distance }) => {
-      return html("span", { class: "relative" }, link(node).show(), tree.toScale ? ` ${lengthText(distance, look.sites)}` : "");
+      const lineage = metadata.lineage[taxon];
+      const sites = metadata.sites(metadata.lineage[tree.taxon[node]] === lineage ? lineage : NONE);
+      return html("span", { class: "relative" }, link(node).show(), tree.toScale ? ` ${lengthText(distance, sites)}` : "");
     });
     return { order: nearest[0]?.distance ?? Infinity, show: () => html("span", {}, ...lines()) };
   };
   const taxa = [];
   for (let taxon = fresh.indexOf(1); taxon >= 0; taxon = fresh.indexOf(1, taxon + 1)) taxa.push(taxon);
   taxa.sort((a, b) => arrival(b) - arrival(a));
+  /** @type {[string, (taxon: number) => Cell][]} */
+  const clusters = columns.filter(({ title }) => title.toLowerCase() === "cluster").map((it) => ["Cluster", (taxon) => metadata.value(it, taxon)]);
   return [
     html("h2", {}, "Newcomers"),
     note(`${counted(taxa.length, "genome")}, the latest first. Relatives are the nearest along the branches of the tree.`),
-    longTable(taxa, [["Genome", (taxon) => link(tree.leaf[taxon])], ["Arrived", arrived], ["Nearest relatives", relatives]]),
+    longTable(taxa, [["Genome", (taxon) => link(tree.leaf[taxon])], ["Arrived", arrived], ...clusters, ["Nearest relatives", relatives]]),
   ];
 }

@@ -9,6 +9,7 @@
  * @property {FlatTree[]} trees The report's own tree, then those of other methods.
  * @property {Genomes} genomes
  * @property {Column[]} columns The one that tells most comes first.
+ * @property {{name: string, sites: number | null}[]} lineages Within each, a length times `sites` is SNPs.
  * @property {Look} look
  * @property {string | null} figure The tree in the style of the settings, as SVG.
  * @property {Change[]} changes The oldest first.
@@ -32,7 +33,7 @@
  */
 
 /**
- * @typedef {object} Genomes A list for each property. The leaves of a lone tree have only names and arrivals.
+ * @typedef {object} Genomes A list for each property. The leaves of a lone tree have only names, arrivals and lineages.
  * @property {string[]} names
  * @property {string[]} sources
  * @property {number[]} proteins
@@ -41,6 +42,7 @@
  * @property {string[][]} flags
  * @property {string[][]} warnings
  * @property {number[]} arrivals The generation that brought each, or 0 if that is not known.
+ * @property {number[]} lineages The number of the lineage of each, or -1.
  */
 
 /**

@@ -28,6 +28,7 @@ export class Viewer {
   #rival = html("select", { id: "rival" });
   #column = html("select", { id: "colour" });
   #novelty = html("select", { id: "new" });
+  #lineage = html("select", { id: "lineage" });
   #legend = html("div");
   #details = html("span", { id: "details" });
   #reroot = button("Reroot here", () => this.#rerootAtSelection(), { id: "reroot" });
@@ -61,6 +62,7 @@ export class Viewer {
   #metadata;
   #tree;
   /** @type {(column: Column) => Int32Array} */ #colours = () => new Int32Array();
+  /** @type {Int32Array | null} For each node, the lineage that holds all of its leaves. */ #lineages = null;
   /** @type {Scene} */ #scene;
   /** @type {Uint8Array | null} */ #found = null;
   /** @type {Uint8Array | null} */ #fresh = null;
@@ -82,6 +84,7 @@ export class Viewer {
       menu("Mark conflicts with", this.#rival, () => this.#paint()),
       menu("Colour by", this.#column, () => this.#arrange()),
       menu("New", this.#novelty, () => this.#root()),
+      menu("Open", this.#lineage, () => this.#openAt(this.#metadata.cladeOf(this.#tree, this.#lineage.selectedIndex - 1))),
     ];
     const reset = button("Reset", () => this.#reset(), { id: "reset" });
     const shaping = html("span", { class: "joined" }, this.#open, this.#reroot, this.#fold);
@@ -120,6 +123,7 @@ export class Viewer {
     offer(this.#rival, methods.length > 1 ? ["none", ...methods] : []);
     offer(this.#column, [...report.columns.map(({ title }) => title), "none"], report.look.colour_by);
     offer(this.#novelty, [...this.#novelties.choices.keys()], this.#novelties.usual);
+    offer(this.#lineage, report.genomes.lineages.some((it) => it !== 0) ? ["a lineage…", ...report.lineages.map(({ name }) => name)] : []);
     this.#timeline.offer(report.columns);
     this.#stepper.offer(this.#live ? report.changes : []);
     this.#root();
@@ -174,11 +178,17 @@ export class Viewer {
     return selected === NONE || this.#tree.size[selected] === 1 ? this.#scene.rows.top : selected;
   }
 
+  /** @param {number} node */
+  #sitesBelow(node) {
+    return this.#metadata.sites(this.#lineages?.[node] ?? NONE);
+  }
+
   #root() {
     const flat = this.#past?.tree ?? this.#report.trees[this.#method.selectedIndex];
     if (this.#metadata.flat !== flat || this.#metadata.report !== this.#report) this.#metadata = new Metadata(this.#report, flat);
     const [metadata, tree] = [this.#metadata, (this.#tree = this.#outgroup ? new Phylogeny(flat, this.#outgroup) : asGiven(flat))];
     this.#colours = remembered((column) => tree.shared(metadata.colours(column)));
+    this.#lineages = this.#report.lineages.length ? tree.shared(metadata.lineage) : null;
 
     const fresh = arrivedAfter(metadata, this.#past?.since ?? this.#novelties.choices.get(this.#novelty.value) ?? Infinity);
     this.#fresh = fresh && tree.any(fresh);
@@ -197,9 +207,10 @@ export class Viewer {
     const byNode = (landmarks) => new Map(landmarks.flatMap((it) => (tree.find(it) === NONE ? [] : [[tree.find(it), it.label ?? ""]])));
     const rows = new Rows(tree, Math.max(0, tree.find(this.#opened)), byNode(this.#folded));
     const [paint, strips] = [painted(this.#column.value), look.strips.flatMap(painted)];
-    this.#scene = { rows, look, sites: look.sites, paint: paint[0] ?? null, strips, labelled: byNode(look.label_clades) };
+    this.#scene = { rows, look, sites: this.#sitesBelow(rows.top), paint: paint[0] ?? null, strips, labelled: byNode(look.label_clades) };
     const keys = new Map([...paint, ...strips].map(({ column: { key } }) => [key.title, key]));
     this.#legend.replaceChildren(...[...keys.values()].map(legend));
+    this.#lineage.selectedIndex = 1 + (this.#lineages?.[rows.top] ?? NONE);
     this.#close.hidden = rows.top === 0;
     this.#viewport.show(this.#scene);
     this.#mark();
@@ -256,7 +267,7 @@ export class Viewer {
 
   /** @param {number} node */
   #describe(node) {
-    const [tree, { paint, sites }] = [this.#tree, this.#scene];
+    const [tree, { paint }] = [this.#tree, this.#scene];
     const [size, length, support] = [tree.size[node], tree.length[node], tree.support[node]];
     const rivals = tree.lacking(node, this.#report.trees.map(({ method }) => method));
     const cells = size > 1 ? [] : this.#report.columns.map((it) => [it.title, this.#metadata.value(it, tree.taxon[node])]);
@@ -266,7 +277,7 @@ export class Viewer {
       size === 1 ? tree.name(node) : counted(size, "genome"),
       shared && shared[0],
       ...cells.map(([title, value]) => value && `${title}: ${value}`),
-      !isNaN(length) && `branch ${lengthText(length, sites)}`,
+      !isNaN(length) && `branch ${lengthText(length, this.#sitesBelow(tree.parent[node]))}`,
       !isNaN(support) && `support ${support.toFixed(0)}%`,
       rivals.length > 0 && `not in ${rivals.join(", ")}`,
     ];

@@ -27,6 +27,7 @@ pub struct Figure<'a> {
     pub(crate) keys: Vec<Key>,
     pub(crate) collapsed: Vec<Clade>,
     pub(crate) labelled: Vec<Clade>,
+    pub(crate) warnings: Vec<String>,
 }
 
 /// A colour for each leaf, in a band beside the tree.
@@ -77,6 +78,10 @@ impl<'a> Figure<'a> {
         figure.collapsed.retain(|clade| figure.layout.span[clade.node].len() > 1);
         figure.labels = Label::of_leaves(style, metadata, &figure.named.names)?;
         figure.paint(metadata)?;
+        if style.unit.is_none() {
+            figure.style.unit.clone_from(&metadata.unit);
+            figure.style.sites = style.sites.or(metadata.sites(&figure.named.names));
+        }
         Ok(figure)
     }
 
@@ -89,6 +94,7 @@ impl<'a> Figure<'a> {
             keys: Vec::new(),
             collapsed: Vec::new(),
             labelled: Vec::new(),
+            warnings: Vec::new(),
             named,
             style,
         }
@@ -105,6 +111,7 @@ impl<'a> Figure<'a> {
             joined: paints.strips[..index].last().is_some_and(|before| before.scale == paint.scale),
         });
         self.strips = strips.collect();
+        self.warnings = paints.warnings;
         self.keys = paints.scales.into_iter().map(|scale| scale.key).collect();
         Ok(())
     }

@@ -12,10 +12,13 @@ pub(crate) fn is_blank(text: &str) -> bool {
     BLANKS.iter().any(|blank| text.eq_ignore_ascii_case(blank))
 }
 
-/// A finite number, perhaps with a decimal comma or a per cent sign.
+/// A finite number, perhaps with a decimal comma or a per cent sign. `1,250` could be two numbers,
+/// and so is none.
 pub(crate) fn number(text: &str) -> Option<f64> {
-    let text = text.trim_end_matches(['%', ' ']).replace('−', "-").replace(',', ".");
-    text.parse().ok().filter(|number: &f64| number.abs() < 1e300)
+    let text = text.trim_end_matches(['%', ' ']).replace('−', "-");
+    let number = text.replace(',', ".").parse().ok().filter(|it: &f64| it.abs() < 1e300)?;
+    let may_be_thousands = text.split_once(',').is_some_and(|(_, digits)| digits.len() == 3);
+    (!(may_be_thousands && (1.0..1000.0).contains(&number.abs()))).then_some(number)
 }
 
 /// A date as a year and its fraction. One that is known only to the month or the year lies in the
@@ -71,6 +74,12 @@ mod tests {
         assert_eq!(same.map(year), [Some(2015.5); 6]);
         assert_eq!(["2015-07-XX", "2015-07", "Jul-2015"].map(year), [year("2015-07-15"); 3]);
         assert_eq!(["03/04/2015", "2015-02-30", "131", "ST-11", "", "XX"].map(year), [None; 6]);
+    }
+
+    #[test]
+    fn a_comma_is_decimal_unless_it_could_part_thousands() {
+        let numbers = ["0,125", "−2,5", "12 %", "1,250", "1,250,000", "inf"].map(number);
+        assert_eq!(numbers, [Some(0.125), Some(-2.5), Some(12.0), None, None, None]);
     }
 
     #[test]

@@ -5,11 +5,10 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use copep_formats::{write_assembly, write_fasta};
-use copep_model::style::Style;
 use copep_model::words::counted;
 use copep_model::{Named, Options, Tree};
 use copep_protocol::collection::StopQuery;
-use copep_protocol::trees::TreeQuery;
+use copep_protocol::trees::{TreeMore, TreeQuery};
 use copep_service::Daemon;
 use copep_simulate::{Outbreak, OutbreakSettings, Settings, Simulation, TreeSettings, random_tree};
 use copep_trees::{SharedTaxa, newick, robinson_foulds};
@@ -149,7 +148,7 @@ fn show(
         writeln!(out, "Dropped {added}.{ending} into the watched folder: {genomes}, {recovered} of {splits} recovered")
     })?;
     if on_terminal || tree.names.len() == truth.names.len() {
-        args.show.show(Showing { tree, session: None, style: Style::default() })?;
+        args.show.show(Showing { tree, session: None, more: TreeMore::default() })?;
     }
     std::thread::sleep(if on_terminal { PAUSE } else { Duration::ZERO });
     Ok(())

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use anyhow::{Result, ensure};
 use copep_figures::{leaves_named, rooted_by_settings, rooted_on};
-use copep_model::style::Style;
 use copep_model::{Named, Tree};
+use copep_protocol::trees::TreeMore;
 use copep_trees::newick;
 use serde_json::json;
 
@@ -26,10 +26,8 @@ pub struct Found {
     pub labels: Vec<String>,
     /// Further fields of the JSON output.
     pub details: serde_json::Map<String, serde_json::Value>,
-    /// The leaves to root it on, unless flags root it.
-    pub outgroup: Vec<String>,
-    /// How to draw it, where the flags are silent.
-    pub style: Style,
+    /// What its collection says of it, if it is a collection's.
+    pub more: TreeMore,
 }
 
 impl Found {
@@ -40,8 +38,7 @@ impl Found {
             notes: Vec::new(),
             labels: Vec::new(),
             details: serde_json::Map::new(),
-            outgroup: Vec::new(),
-            style: Style::default(),
+            more: TreeMore::default(),
         }
     }
 }
@@ -65,7 +62,8 @@ pub struct Finish {
 
 impl Finish {
     pub fn show(&self, found: Found, session: Option<&mut Session>, global: &Global) -> Result<()> {
-        let Found { mut tree, settings, notes, labels, mut details, outgroup, style } = found;
+        let Found { mut tree, settings, notes, labels, mut details, more } = found;
+        let outgroup = &more.presentation.outgroup;
         self.show.check(global.json)?;
         if !self.negative_lengths {
             copep_trees::clamp_lengths(&mut tree.value);
@@ -73,9 +71,9 @@ impl Finish {
         if self.midpoint || !self.outgroup.is_empty() || !outgroup.is_empty() {
             // Numbered by name, so that ties break alike whatever the source.
             tree = copep_trees::sort_taxa(&tree);
-            tree.value = self.rooted(&tree, &outgroup)?;
+            tree.value = self.rooted(&tree, outgroup)?;
         }
-        let showing = Showing { tree, session, style };
+        let showing = Showing { tree, session, more };
         if !labels.is_empty() {
             let tree = self.show.part(showing)?;
             notes.iter().for_each(|note| output::note(note));

@@ -1,5 +1,7 @@
 //! What pictures and pages need besides a tree.
 
+use std::collections::BTreeMap;
+
 use copep_model::options::Method;
 use copep_model::style::Style;
 use serde::{Deserialize, Serialize};
@@ -18,6 +20,17 @@ pub struct Presentation {
     pub figure: Style,
     /// The methods that `keep` names, which the report compares.
     pub keep: Vec<Method>,
+}
+
+/// Asks for each genome's row of the names table, without the analysis that `genomes` waits for.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct MetadataQuery {}
+
+impl Query for MetadataQuery {
+    const NAME: &'static str = "metadata";
+    type Answer = BTreeMap<String, BTreeMap<String, String>>;
 }
 
 /// Asks for the generations, without the comparison of trees that `history` takes its time for.
@@ -41,7 +54,8 @@ pub struct Generations {
     pub with_tree: Vec<u64>,
 }
 
-/// Asks for the alignment of some genomes. The answer is FASTA.
+/// Asks for the alignment of some genomes, as FASTA: the variable sites of their lineage if they are
+/// all in one, and else the proteins of the core.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]

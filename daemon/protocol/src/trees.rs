@@ -129,6 +129,20 @@ pub struct Distances {
     pub lower: Vec<f64>,
 }
 
+/// Asks for one genome's row of the distances behind the tree. Null marks a pair with no distance.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct DistancesFromQuery {
+    /// The genome's name.
+    pub genome: String,
+}
+
+impl Query for DistancesFromQuery {
+    const NAME: &'static str = "distances_from";
+    type Answer = BTreeMap<String, Option<f64>>;
+}
+
 /// One row of [`Distances::lower`].
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct DistanceRow(#[serde(deserialize_with = "nulls_as_nan")] pub Vec<f64>);

@@ -53,7 +53,7 @@ pub fn benchmark() {
         println!("`{query}` at rest: {:.0} ms (target 50)", milliseconds(query, 11));
     }
     // Each turn begins an update, and its queries come while the exact tree is being built.
-    let queries = ["status genomes", &nearest, "tree genomes --no-wait"];
+    let queries = ["status genomes", &format!("{nearest} --no-wait"), "tree genomes --no-wait"];
     let turns = Vec::from_iter((0..NEWCOMERS).map(|turn| {
         let places = [aside(held[0]), held[0].clone()];
         rest();

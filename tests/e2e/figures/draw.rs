@@ -44,6 +44,18 @@ fn nexus_on_standard_input_is_drawn_as_text_and_a_clade_can_be_cut_out() {
 }
 
 #[test]
+fn dates_that_could_be_read_two_ways_are_not_guessed_at() {
+    let lab = lab();
+    lab.write("dates.csv", "id,date\nHomo_sapiens,03/04/2016\nMus_musculus,2016-05-01\n");
+    let said = |strip| {
+        lab.copep(&format!("draw tree.nwk --metadata dates.csv --strips {strip} -o tree.svg"))
+            .stderr
+    };
+    assert!(said("date").contains("`03/04/2016` is no number"));
+    assert!(!said("date:category").contains("03/04/2016"));
+}
+
+#[test]
 fn what_cannot_be_drawn_is_named() {
     let lab = lab();
     lab.write("other.csv", "id,host\nX,cow\n");

@@ -3,6 +3,7 @@
 mod clusters;
 mod order;
 mod outbreaks;
+mod shown;
 
 use copep_tests::Lab;
 use rand::{Rng, SeedableRng};

@@ -73,3 +73,14 @@ fn prokaryotes_fit_a_circle_with_their_phyla() {
     assert_all_named(&lab);
     assert!(poppler(&lab, "pdftotext", "tree.pdf -").contains("Planctomycetes"));
 }
+
+#[test]
+fn an_outbreak_has_its_dates_its_clusters_and_a_scale_in_snps() {
+    let lab = original("zika34");
+    std::fs::copy(data("zika34/metadata.tsv"), lab.path("table.tsv")).unwrap();
+    draw(&lab, "tree genomes --metadata table.tsv --colour-by cluster --strips date --width 120mm");
+    assert_legible(&lab, 120.0);
+    assert_all_named(&lab);
+    let text = poppler(&lab, "pdftotext", "tree.pdf -");
+    assert!(["cluster1", "2013-11", " SNPs"].iter().all(|it| text.contains(it)), "{text}");
+}

@@ -117,3 +117,43 @@ fn a_clade_is_opened_alone_and_saved_as_names_table_tree_picture_and_alignment()
     browser.click("#whole");
     assert_eq!(browser.texts(NAMES).len(), 12);
 }
+
+#[test]
+fn an_isolate_arrives_with_its_cluster_and_snps_and_its_lineage_opens_at_its_own_scale() {
+    let lab = Lab::with(&Simulated::new(3, 1).genomes);
+    lab.copep("simulate isolates --outbreak --taxa 6 --bases 60000 --snps 4").ok();
+    lab.write("genomes/copep.toml", "cluster_snps = 100");
+    let files = std::fs::read_dir(lab.path("isolates")).unwrap();
+    let names = sorted(
+        files.map(|file| file.unwrap().file_name().into_string().unwrap().replace(".fna", "")),
+    );
+    let bring = |name: &String| {
+        let [from, to] = ["isolates", "genomes"].map(|it| lab.path(format!("{it}/{name}.fna")));
+        std::fs::rename(from, to).unwrap();
+    };
+    names[1..].iter().for_each(bring);
+    let (_daemon, mut browser) = watch(&lab);
+    wait_for_names(&mut browser, 8);
+    bring(&names[0]);
+    browser.wait_until("document.querySelector('#newcomers')?.innerText.includes('cluster1')");
+    let nearest = lab.copep(&format!("nearest {} genomes --by snps --json", names[0])).json();
+    let relative = browser.texts("#newcomers .relative").remove(0);
+    assert_eq!(relative.split(' ').nth(1).unwrap(), nearest["neighbours"][0]["snps"].to_string());
+    assert!(!browser.texts("#viewport .scale text")[0].contains("SNP"));
+
+    browser.evaluate("lineage.value = 'lineage1'; lineage.dispatchEvent(new Event('change'))");
+    assert_eq!(sorted(browser.texts(NAMES)), names);
+    assert!(browser.texts("#viewport .scale text")[0].contains(" SNP"));
+    lab.copep("export genomes --what snps -o snps").ok();
+    let records = |fasta: &str| {
+        let record = |text: &str| {
+            let (name, bases) = text.split_once('\n')?;
+            Some(format!("{name} {}", sorted(bases.split("").filter(|it| *it != "\n")).concat()))
+        };
+        sorted(fasta.split('>').filter_map(record))
+    };
+    assert_eq!(
+        records(&browser.save("#save-alignment")),
+        records(&lab.read("snps/lineage1/snps.fna"))
+    );
+}

@@ -14,6 +14,8 @@ pub(crate) struct Paints<'a> {
     pub branches: Option<Paint<'a>>,
     /// The strips, and then the columns of the heat map.
     pub strips: Vec<Paint<'a>>,
+    /// Where a column may not be shown as it was meant.
+    pub warnings: Vec<String>,
 }
 
 pub(crate) struct Paint<'a> {
@@ -69,6 +71,14 @@ impl<'a> Paints<'a> {
         let scale = self.scale_of(column.title).unwrap_or(self.scales.len());
         if scale == self.scales.len() {
             self.scales.push(Scale::of(&column, kind, self.colours_taken())?);
+            if column.values.iter().all(Option::is_none) {
+                self.warnings.push(format!("no leaf has a value for `{title}`"));
+            } else if let Some(value) = Kind::spoiler(&column).filter(|_| kind.is_none()) {
+                self.warnings.push(format!(
+                    "`{value}` is no number such as 1250.5 or date such as 2016-03-21, so `{title}` \
+                     is shown as categories; write `{title}:category` if that is meant"
+                ));
+            }
         }
         Ok(Paint { column, scale })
     }

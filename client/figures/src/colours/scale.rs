@@ -38,6 +38,14 @@ impl Kind {
         }
     }
 
+    /// The value that keeps a column from being one of numbers or dates, if it seems meant as one.
+    pub fn spoiler<'a>(column: &Column<'a>) -> Option<&'a str> {
+        let mut values = column.values.iter().flatten().copied().filter(|value| !is_blank(value));
+        let numeric = values.clone().filter(|it| it.starts_with(|first: char| first.is_numeric()));
+        let mostly = 2 * numeric.count() > values.clone().count();
+        values.find(|it| mostly && year(it).or(number(it)).is_none())
+    }
+
     /// Parts `COLUMN:KIND`, or else gives the whole as a column.
     pub fn split_off(text: &str) -> (&str, Option<Self>) {
         let parts =

@@ -27,7 +27,12 @@ impl Legend<'_> {
         let mut sheet = Sheet::default();
         let marks = [self.scale_bar(scale), self.support_dot()].into_iter().flatten();
         let top = self.flow(&mut sheet, marks, 0.0);
-        let keys = self.figure.keys.iter().map(|key| self.key(key));
+        let keys = self
+            .figure
+            .keys
+            .iter()
+            .filter(|key| !key.entries().is_empty())
+            .map(|key| self.key(key));
         self.flow(&mut sheet, keys, top);
         sheet
     }

@@ -38,7 +38,9 @@ impl Figure<'_> {
         const SCREEN_DPI: f64 = 96.0;
         let in_pixels = self.style.width.is_some_and(Length::is_in_pixels);
         let dpi = self.style.dpi.map(Between::get).or(in_pixels.then_some(SCREEN_DPI));
-        Picture { sheet: fit::page(self), leaves: self.tree().taxa(), dpi }
+        let mut sheet = fit::page(self);
+        sheet.warnings.extend_from_slice(&self.warnings);
+        Picture { sheet, leaves: self.tree().taxa(), dpi }
     }
 
     /// The [picture](Self::picture) as an SVG document.
@@ -53,7 +55,7 @@ impl Figure<'_> {
 }
 
 impl Picture {
-    /// What had to give way for the rest to fit, and how to get it back.
+    /// What had to give way for the rest to fit, or may not be shown as it was meant.
     pub fn warnings(&self) -> &[String] {
         &self.sheet.warnings
     }

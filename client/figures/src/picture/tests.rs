@@ -145,6 +145,19 @@ fn the_scale_bar_is_as_long_as_a_branch_of_its_length() {
 }
 
 #[test]
+fn a_scale_bar_counts_snps_only_within_one_lineage() {
+    let mut metadata = Metadata::default();
+    metadata.add_lineage("first", &["A".into(), "B".into()], 1000);
+    metadata.unit = Some("changes".into());
+    let bar = |choices| {
+        texts(&picture("((A:0.007,B:0.002):0.8,C:0.1);", &metadata, choices)).pop().unwrap()
+    };
+    assert_eq!(bar(json!({})), "0.2 changes");
+    assert_eq!(bar(json!({"subtree": "A,B"})), "2 SNPs");
+    assert_eq!(bar(json!({"subtree": "A,B", "unit": "ells"})), "0.002 ells");
+}
+
+#[test]
 fn a_subtree_is_drawn_alone_with_its_clades_collapsed_and_labelled() {
     let hosts = metadata("host", "A=cow B=cow C=pig E=hen F=hen");
     let choices =

@@ -37,7 +37,7 @@ struct Landmark<'a> {
 
 impl<'a> Look<'a> {
     /// All but the clades, which need a tree.
-    pub fn new(style: &'a Style, paints: &Paints<'a>) -> Self {
+    pub fn new(style: &'a Style, metadata: &'a Metadata, paints: &Paints<'a>) -> Self {
         let (show_support, min_support) = style.support();
         Self {
             colour_by: paints.branches.as_ref().map(|paint| paint.column.title),
@@ -46,7 +46,7 @@ impl<'a> Look<'a> {
             hide_names: style.hide_names == Some(true),
             show_support,
             min_support,
-            unit: style.unit.as_deref().unwrap_or_default(),
+            unit: style.unit.as_deref().or(metadata.unit.as_deref()).unwrap_or_default(),
             sites: style.sites,
             collapse: Vec::new(),
             label_clades: Vec::new(),

@@ -58,9 +58,6 @@ pub struct Report {
     outgroup: Vec<String>,
     #[serde(skip)]
     style: Style,
-    /// Whether to show the picture that the style gives.
-    #[serde(skip)]
-    has_figure: bool,
     #[serde(skip)]
     changes: Changes,
 }
@@ -119,12 +116,16 @@ impl Report {
         self.outgroup = outgroup;
     }
 
-    /// Sets the style of the tree. One that asks for more than a unit also gets its picture.
+    /// Sets the style of the tree. Any but the default also gets its picture.
     #[doc(hidden)]
     pub fn set_style(&mut self, style: Style) {
-        let mut plain = Style::default();
-        plain.unit.clone_from(&style.unit);
-        (self.has_figure, self.style) = (style != plain, style);
+        self.style = style;
+    }
+
+    /// What the page knows of the genomes, for more to be added.
+    #[doc(hidden)]
+    pub fn metadata(&mut self) -> &mut Metadata {
+        &mut self.metadata
     }
 
     /// Adds the generations, oldest first, and the numbers of those whose tree can still be had.

@@ -19,6 +19,7 @@ use super::methods::Methods;
 use super::trees::Entry;
 use crate::colours::Paints;
 use crate::label::Label;
+use crate::metadata::Lineage;
 use crate::{Figure, StyleError};
 
 /// A picture of more leaves than this would weigh on the page.
@@ -33,6 +34,7 @@ struct Packed<'a> {
     trees: Vec<FlatTree<'a>>,
     genomes: Genomes<'a>,
     columns: Vec<PackedColumn<'a>>,
+    lineages: &'a [Lineage],
     look: Look<'a>,
     figure: Option<String>,
     changes: &'a [Change],
@@ -65,6 +67,7 @@ struct Genomes<'a> {
     flags: Vec<&'a [String]>,
     warnings: Vec<&'a [String]>,
     arrivals: Vec<u64>,
+    lineages: Vec<isize>,
 }
 
 impl Report {
@@ -75,11 +78,11 @@ impl Report {
         let mut warn = |cause: StyleError| warnings.extend([format!("the figure style: {cause}")]);
         let paints =
             Paints::of(style, metadata, &self.names).map_err(&mut warn).unwrap_or_default();
-        let mut look = Look::new(style, &paints);
+        let mut look = Look::new(style, metadata, &paints);
         let mut figure = None;
         if let Some(tree) = self.trees.first() {
             look.find_clades(style, tree, metadata).unwrap_or_else(&mut warn);
-            if self.has_figure && tree.names.len() <= MOST_FOR_FIGURE {
+            if *style != Style::default() && tree.names.len() <= MOST_FOR_FIGURE {
                 figure =
                     Figure::styled(tree, metadata, style).map_err(warn).ok().map(|it| it.svg());
             }
@@ -92,6 +95,7 @@ impl Report {
             trees: self.trees.entries().iter().map(|entry| self.flat(entry)).collect(),
             genomes: self.packed_genomes(),
             columns: columns::pack(metadata, &self.names, &paints),
+            lineages: &metadata.lineages,
             look,
             figure,
             changes: &self.changes.list,
@@ -134,6 +138,11 @@ impl Report {
             flags: each(self, |it| &it.flags[..]),
             warnings: each(self, |it| &it.warnings[..]),
             arrivals: self.names.iter().map(|name| self.changes.arrival(name)).collect(),
+            lineages: self
+                .names
+                .iter()
+                .map(|it| self.metadata.lineage_of(it).map_or(-1, |it| it as isize))
+                .collect(),
         }
     }
 }

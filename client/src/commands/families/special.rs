@@ -4,8 +4,8 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 use copep_figures::leaves_named;
-use copep_protocol::genomes::GenomesQuery;
 use copep_protocol::pangenome::{GeneGroup, Pangenome};
+use copep_protocol::presentation::MetadataQuery;
 use serde::Serialize;
 use serde_json::json;
 
@@ -42,11 +42,10 @@ pub fn members(group: &str, names: &[String], session: &mut Session) -> Result<V
             let has = |(title, own): (&String, &String)| {
                 title.eq_ignore_ascii_case(column) && own == value
             };
-            let genomes = session.ask(&GenomesQuery::default())?;
-            genomes
-                .iter()
-                .filter(|it| it.metadata.iter().any(has))
-                .try_for_each(|it| choose(&it.name))?;
+            let rows = session.ask(&MetadataQuery::default())?;
+            rows.iter()
+                .filter(|(_, row)| row.iter().any(has))
+                .try_for_each(|(name, _)| choose(name))?;
         }
         (Err(unknown), None) => return Err(unknown.into()),
     }

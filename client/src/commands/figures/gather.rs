@@ -6,33 +6,16 @@ use anyhow::Result;
 use copep_figures::Report;
 use copep_model::Options;
 use copep_model::options::Method;
-use copep_protocol::collection::{RecallQuery, StatusQuery};
+use copep_protocol::collection::StatusQuery;
 use copep_protocol::factors::{DimensionsQuery, MotifsQuery};
 use copep_protocol::genes::InfluenceQuery;
 use copep_protocol::genomes::GenomesQuery;
 use copep_protocol::presentation::GenerationsQuery;
 use copep_protocol::trees::{DistancesQuery, TreeAnswer, TreeQuery};
-use copep_protocol::{Full, InFull, Query};
+use copep_protocol::{Full, InFull};
 
-use super::presentation::style_of;
-use crate::session::Session;
-
-/// Whatever answers the report's queries.
-pub trait Asker {
-    fn ask<Q: Query>(&mut self, query: &Q) -> Result<Q::Answer>;
-
-    /// The last answer to a query of this kind, if it is of the present genomes.
-    fn recall<Q: Query>(&mut self) -> Result<Option<Q::Answer>> {
-        let answer = self.ask(&RecallQuery { query: Q::NAME.into() })?;
-        Ok(answer.and_then(|answer| serde_json::from_value(answer).ok()))
-    }
-}
-
-impl Asker for Session {
-    fn ask<Q: Query>(&mut self, query: &Q) -> Result<Q::Answer> {
-        Session::ask(self, query)
-    }
-}
+use super::asker::Asker;
+use super::presentation::{add_groups, add_scale};
 
 /// The report on the genomes alone, and the methods whose trees are current because someone asked
 /// for them. A daemon keeps `qr` unasked.
@@ -51,7 +34,9 @@ pub fn add_tree(
     query: TreeQuery,
 ) -> Result<(TreeAnswer, Vec<Method>)> {
     let Full { answer: tree, more } = asker.ask(&InFull(query))?;
-    report.set_style(style_of(&more));
+    add_scale(report.metadata(), &more);
+    add_groups(report.metadata(), &more, asker)?;
+    report.set_style(more.presentation.figure);
     report.root_on(more.presentation.outgroup);
     report.add_tree(&tree)?;
     report.add_steps(&tree, &more.steps);

@@ -10,7 +10,8 @@ use copep_protocol::presentation::AlignmentQuery;
 use copep_protocol::trees::TreeQuery;
 use copep_protocol::{Query, Reply};
 
-use super::gather::{Asker, add_results, add_tree, begin};
+use super::asker::Asker;
+use super::gather::{add_results, add_tree, begin};
 use crate::daemon::Daemon;
 
 #[derive(clap::Args)]

@@ -1,5 +1,6 @@
 //! Pictures, the report and its live page.
 
+mod asker;
 mod gather;
 mod live;
 mod presentation;
@@ -9,5 +10,4 @@ mod style;
 mod table;
 
 pub use live::{WebArgs, serve_web};
-pub use presentation::style_of;
 pub use show::{Format, ShowArgs, Showing};

@@ -10,9 +10,11 @@ use copep_figures::{
 use copep_model::style::Style;
 use copep_model::words::counted;
 use copep_model::{Named, Tree};
-use copep_protocol::genomes::GenomesQuery;
+use copep_protocol::presentation::MetadataQuery;
+use copep_protocol::trees::TreeMore;
 use copep_trees::{newick, nexus};
 
+use super::presentation::{add_groups, add_scale};
 use super::style::StyleArgs;
 use super::table::read_metadata;
 use crate::output::{self, Output, write_file};
@@ -69,8 +71,8 @@ pub struct Showing<'a> {
     pub tree: Named<Tree>,
     /// The collection whose genomes are its leaves, if any.
     pub session: Option<&'a mut Session>,
-    /// What holds where the flags are silent.
-    pub style: Style,
+    /// What the collection says of it. Its style holds where the flags are silent.
+    pub more: TreeMore,
 }
 
 impl ShowArgs {
@@ -106,9 +108,9 @@ impl ShowArgs {
 
     /// The tree, or the clade that `--subtree` asks for.
     pub fn part(&self, showing: Showing<'_>) -> Result<Named<Tree>> {
-        let Showing { mut tree, session, .. } = showing;
+        let Showing { mut tree, session, more } = showing;
         let Some(clade) = &self.style.subtree else { return Ok(tree) };
-        let metadata = self.metadata(&tree, session)?;
+        let metadata = self.metadata(&tree, &more, session)?;
         root_for_show(&mut tree);
         copep_figures::subtree(&tree, &metadata, clade).map_err(explained)
     }
@@ -116,12 +118,12 @@ impl ShowArgs {
     /// Draws or writes a tree.
     pub fn show(&self, mut showing: Showing<'_>) -> Result<()> {
         let format = self.format()?;
-        let style = self.style.style().or(&showing.style);
+        let style = self.style.style().or(&showing.more.presentation.figure);
         let is_data = matches!(format, Format::Newick | Format::Nexus);
         let wanted =
             self.itol.is_some() || format == Format::Html || !is_data && style.may_use_metadata();
         let session = showing.session.as_deref_mut().filter(|_| wanted);
-        let metadata = self.metadata(&showing.tree, session)?;
+        let metadata = self.metadata(&showing.tree, &showing.more, session)?;
         let contents = if is_data {
             let tree = self.part(showing)?;
             self.write_itol(&tree, &metadata)?;
@@ -137,13 +139,24 @@ impl ShowArgs {
         self.output.write(|out| out.write_all(&contents))
     }
 
-    /// The table of `--metadata`, or else the collection's.
-    fn metadata(&self, tree: &Named<Tree>, session: Option<&mut Session>) -> Result<Metadata> {
-        match (&self.metadata, session) {
-            (Some(file), _) => read_metadata(file, &tree.names),
-            (None, Some(session)) => Ok(Metadata::of(&session.ask(&GenomesQuery::default())?)),
-            (None, None) => Ok(Metadata::default()),
+    /// The table of `--metadata`, or else the collection's, with what the collection adds to either.
+    fn metadata(
+        &self,
+        tree: &Named<Tree>,
+        more: &TreeMore,
+        mut session: Option<&mut Session>,
+    ) -> Result<Metadata> {
+        let mut metadata = Metadata::default();
+        if let Some(file) = &self.metadata {
+            metadata = read_metadata(file, &tree.names)?;
+        } else if let Some(session) = &mut session {
+            for (genome, row) in session.ask(&MetadataQuery::default())? {
+                row.iter().for_each(|(column, value)| metadata.set(&genome, column, value));
+            }
         }
+        add_scale(&mut metadata, more);
+        session.map_or(Ok(()), |session| add_groups(&mut metadata, more, session))?;
+        Ok(metadata)
     }
 
     fn drawn(

@@ -16,7 +16,7 @@ use copep_trees::newick;
 
 use self::program::Program;
 use super::finish::{Finish, Found};
-use super::{factors, figures, genes, tree_tools};
+use super::{factors, genes, tree_tools};
 use crate::global::Global;
 use crate::options::AnalysisArgs;
 use crate::output;
@@ -124,14 +124,5 @@ fn of_collection(full: Full<TreeAnswer, TreeMore>, say_age: bool) -> Result<Foun
         output::note(&format!("the {kind} tree of generation {generation}, published {age} ago"));
     }
     let TreeAnswer { newick, settings, notes, .. } = answer;
-    let (style, outgroup) = (figures::style_of(&more), more.presentation.outgroup);
-    Ok(Found {
-        tree: newick::read(&newick)?,
-        settings,
-        notes,
-        details,
-        outgroup,
-        style,
-        labels: Vec::new(),
-    })
+    Ok(Found { settings, notes, details, more, ..Found::new(newick::read(&newick)?) })
 }

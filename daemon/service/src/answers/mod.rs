@@ -36,6 +36,7 @@ fn routes() -> impl Iterator<Item = Route> {
         route(recall::recall),
         route(trees::tree),
         route(trees::distances),
+        route(trees::distances_from),
         route(trees::replicates),
     ];
     own.into_iter()

@@ -1,13 +1,17 @@
-//! `generations` and `alignment`, and what the settings say about showing a tree.
+//! `metadata`, `generations` and `alignment`, and what the settings say about showing a tree.
 
 use std::collections::HashMap;
 
-use copep_engine::Settings;
 use copep_engine::methods::core::Core;
+use copep_engine::methods::depths::snp_alignment;
+use copep_engine::{Job, Settings};
 use copep_formats::{AlignmentFormat, write_alignment};
 use copep_model::options::Method;
 use copep_model::{Alignment, Alphabet};
-use copep_protocol::presentation::{AlignmentQuery, Generations, GenerationsQuery, Presentation};
+use copep_protocol::Query;
+use copep_protocol::presentation::{
+    AlignmentQuery, Generations, GenerationsQuery, MetadataQuery, Presentation,
+};
 
 use super::history::generation;
 use super::route::{Route, route};
@@ -18,7 +22,7 @@ use crate::context::Context;
 const MOST_LETTERS: usize = 200_000_000;
 
 pub(super) fn routes() -> Vec<Route> {
-    vec![route(generations), route(alignment)]
+    vec![route(metadata), route(generations), route(alignment)]
 }
 
 pub(super) fn presentation(settings: &Settings) -> Presentation {
@@ -27,6 +31,13 @@ pub(super) fn presentation(settings: &Settings) -> Presentation {
     presentation.figure.clone_from(&settings.figure);
     presentation.keep.clone_from(&settings.keep);
     presentation
+}
+
+fn metadata(
+    context: &Context<'_>,
+    _: MetadataQuery,
+) -> Result<<MetadataQuery as Query>::Answer, Error> {
+    Ok(context.snapshot.genomes.iter().map(|it| (it.name.clone(), it.metadata.clone())).collect())
 }
 
 fn generations(context: &Context<'_>, _: GenerationsQuery) -> Result<Generations, Error> {
@@ -46,8 +57,16 @@ fn alignment(context: &Context<'_>, query: AlignmentQuery) -> Result<String, Err
     };
     let genomes = query.genomes.iter().map(number).collect::<Result<Vec<_>, _>>()?;
     let job = context.job(&context.snapshot.settings.options_of(Method::Core));
+    let rows = snp_alignment(&job, &genomes)?.map_or_else(|| core_rows(&job, &genomes), Ok)?;
+    let mut text = Vec::new();
+    write_alignment(&mut text, &query.genomes, &rows, AlignmentFormat::Fasta)
+        .map_err(Error::refused)?;
+    String::from_utf8(text).map_err(Error::refused)
+}
+
+fn core_rows(job: &Job<'_>, genomes: &[usize]) -> Result<Alignment, Error> {
     job.require_genomes()?;
-    let core = Core::of(&job)?;
+    let core = Core::of(job)?;
     if genomes.is_empty() || core.columns() == 0 {
         return Err(Error::refused(
             "these genomes share no gene family, so they have no alignment",
@@ -59,9 +78,5 @@ fn alignment(context: &Context<'_>, query: AlignmentQuery) -> Result<String, Err
         ));
     }
     let states = genomes.iter().flat_map(|&genome| core.row(genome)).copied().collect();
-    let mut text = Vec::new();
-    let rows = Alignment::new(Alphabet::Protein, genomes.len(), states);
-    write_alignment(&mut text, &query.genomes, &rows, AlignmentFormat::Fasta)
-        .map_err(Error::refused)?;
-    String::from_utf8(text).map_err(Error::refused)
+    Ok(Alignment::new(Alphabet::Protein, genomes.len(), states))
 }

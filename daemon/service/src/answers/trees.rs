@@ -1,14 +1,15 @@
 //! `tree` and `distances`.
 
+use std::collections::BTreeMap;
 use std::time::Instant;
 
 use copep_engine::Published;
-use copep_model::Progress;
 use copep_model::options::Method;
 use copep_model::steps::Step;
+use copep_model::{Options, Progress};
 use copep_protocol::trees::{
-    DistanceRow, Distances, DistancesQuery, Fit, Replicates, ReplicatesQuery, TreeAnswer, TreeMore,
-    TreeQuery,
+    DistanceRow, Distances, DistancesFromQuery, DistancesQuery, Fit, Replicates, ReplicatesQuery,
+    TreeAnswer, TreeMore, TreeQuery,
 };
 use copep_protocol::{Full, InFull, Reply};
 use rayon::prelude::*;
@@ -120,6 +121,18 @@ pub(super) fn distances(context: &Context<'_>, query: DistancesQuery) -> Result<
         rows.into_iter().for_each(|row| context.reporter.listener.send(Reply::Part(row)));
     }
     Ok(Distances { names, lower: Vec::new() })
+}
+
+pub(super) fn distances_from(
+    context: &Context<'_>,
+    query: DistancesFromQuery,
+) -> Result<BTreeMap<String, Option<f64>>, Error> {
+    let unknown = || Error::refused(format!("no genome is called {}", query.genome));
+    let genome = context.snapshot.find(&query.genome).ok_or_else(unknown)?;
+    let matrix = context.job(&Options::default()).distances()?;
+    let row =
+        (0..matrix.taxa()).map(|other| Some(matrix.get(genome, other)).filter(|it| it.is_finite()));
+    Ok(context.snapshot.names().iter().cloned().zip(row).collect())
 }
 
 pub(super) fn replicates(

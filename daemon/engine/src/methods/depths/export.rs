@@ -32,6 +32,27 @@ pub fn export_snps(job: &Job<'_>, folder: &Path) -> Result<Vec<PathBuf>, Error> 
     Ok(files.concat())
 }
 
+/// The rows of some genomes at the variable sites of their lineage, if one holds them all.
+pub fn snp_alignment(job: &Job<'_>, genomes: &[usize]) -> Result<Option<Alignment>, Error> {
+    let places = |group: Group| {
+        let place = |genome| group.members.iter().position(|member| member == genome);
+        Some((genomes.iter().map(place).collect::<Option<Vec<_>>>()?, group))
+    };
+    let Some((places, group)) =
+        in_order(job)?.into_iter().find_map(places).filter(|it| !it.0.is_empty())
+    else {
+        return Ok(None);
+    };
+    let grower = Grower::new(job)?;
+    let mut rows = grower.each(&[group], |keeper, group| {
+        let resolved = grower.resolve(&grower.align(keeper, group)?.lineage(group))?;
+        let all = resolved.sites.varying().alignment();
+        let states = places.iter().flat_map(|&place| all.row(place)).copied().collect();
+        Ok(Alignment::new(Alphabet::Dna, places.len(), states))
+    })?;
+    Ok(rows.pop())
+}
+
 /// One lineage, with the names that its files need.
 struct Sheets<'a> {
     aligned: &'a Aligned,

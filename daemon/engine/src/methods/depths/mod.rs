@@ -21,7 +21,7 @@ use super::core;
 use crate::{Error, Job};
 pub(crate) use clusters::follow_clusters;
 pub use clusters::{Cluster, Clustering, Threshold, clusters};
-pub use export::export_snps;
+pub use export::{export_snps, snp_alignment};
 pub use lineages::{Described, lineages, memberships};
 pub use measures::{Measure, Measured, measure};
 pub use register::{Happening, News};
