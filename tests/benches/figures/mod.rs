@@ -9,22 +9,26 @@ pub const BENCHMARKS: &[Benchmark] = &[Benchmark("report-page", Length::Short, r
 
 const LEAVES: usize = 100_000;
 
-/// What a reader does, as a script in which `at` finds an element by its id and `set` fills a field.
+/// What a reader does, as a script with the functions of [`HELPERS`].
 const ACTIONS: [(&str, &str); 10] = [
     ("zoom in", "at('zoom-in').click()"),
     ("search", "at('search').focus(); set('search', `${10_000 + 7919 * round}`, 'input')"),
     ("scroll", "at('viewport').scrollTop += 600"),
-    ("reroot", "at('reroot').click()"),
+    ("reroot", "press('reroot')"),
     ("colour", "set('colour', round % 2 ? 'ward' : 'date', 'change')"),
     ("fit", "at('fit').click()"),
     ("select", "point()"),
-    ("collapse", "at('collapse').click()"),
-    ("open", "at('open').click()"),
+    ("collapse", "press('collapse')"),
+    ("open", "press('open')"),
     ("reset", "at('reset').click()"),
 ];
 
 const HELPERS: &str = "
     window.at = (id) => document.getElementById(id);
+    window.press = (id) => {
+        if (at(id).disabled) throw new Error(`${id} has nothing to do`);
+        at(id).click();
+    };
     window.set = (id, value, event) => {
         at(id).value = value;
         at(id).dispatchEvent(new Event(event));
