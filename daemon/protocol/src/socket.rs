@@ -102,20 +102,20 @@ impl Connection {
 
     /// Waits for the next reply. Kinds of reply or event that only a later daemon knows are skipped.
     pub fn receive(&mut self) -> io::Result<Reply> {
-        self.stream.get_ref().set_read_timeout(None)?;
-        self.read_reply()
+        self.read_reply(None)
     }
 
     /// The same, unless the daemon stays silent for so long. The call can then be repeated.
     pub fn receive_within(&mut self, silence: Duration) -> io::Result<Option<Reply>> {
-        self.stream.get_ref().set_read_timeout(Some(silence))?;
-        match self.read_reply() {
+        match self.read_reply(Some(silence)) {
             Err(error) if error.kind() == io::ErrorKind::WouldBlock => Ok(None),
             reply => reply.map(Some),
         }
     }
 
-    fn read_reply(&mut self) -> io::Result<Reply> {
+    fn read_reply(&mut self, silence: Option<Duration>) -> io::Result<Reply> {
+        // macOS refuses this once the daemon has closed, though its last replies are there to read.
+        let _ = self.stream.get_ref().set_read_timeout(silence);
         loop {
             self.stream.read_until(b'\n', &mut self.line)?;
             if !self.line.ends_with(b"\n") {

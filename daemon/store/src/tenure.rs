@@ -19,9 +19,8 @@ const HOLDER_FILE: &str = "holder";
 
 /// The sole right to write to a store.
 pub(crate) struct Tenure {
-    /// Declared first, so that it is never held without the lock.
     _named: Option<File>,
-    /// The files by which the store is known. While they are open, no other gets their inodes.
+    /// The files by which the store is known, the lock first. While they are open, no other gets their inodes.
     marks: Vec<(PathBuf, File)>,
 }
 
@@ -52,6 +51,13 @@ impl Tenure {
     /// Whether the store has been deleted, moved or replaced.
     pub fn is_lost(&self) -> bool {
         !self.marks.iter().all(|(path, file)| is_at(file, path))
+    }
+}
+
+impl Drop for Tenure {
+    fn drop(&mut self) {
+        // Closing would not do while a process that we are starting still has our descriptors.
+        let _ = self.marks[0].1.unlock();
     }
 }
 

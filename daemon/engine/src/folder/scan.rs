@@ -16,6 +16,9 @@ use super::faults::Fault;
 /// One task looks at no fewer files than this.
 const TASK: usize = 128;
 
+/// How far a file server's clock may be ahead of ours.
+const CLOCK_SKEW: Duration = Duration::from_secs(10);
+
 /// What the file system says of a file. Any write changes it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Stat {
@@ -35,11 +38,13 @@ impl Stat {
         }
     }
 
-    /// The time since the last change.
+    /// The time since the last change. One that is far ahead of our clock tells nothing of the kind.
     pub fn age(&self) -> Duration {
         let (seconds, nanoseconds) = self.changed;
         let changed = UNIX_EPOCH + Duration::new(seconds.max(0) as u64, nanoseconds as u32);
-        SystemTime::now().duration_since(changed).unwrap_or_default()
+        let of_future =
+            |ahead: Duration| if ahead > CLOCK_SKEW { Duration::MAX } else { Duration::ZERO };
+        SystemTime::now().duration_since(changed).unwrap_or_else(|it| of_future(it.duration()))
     }
 
     /// How long until another write is sure to get another time.
