@@ -33,6 +33,8 @@ pub use genome::{Content, Genome, ReadOptions, Source, Split, read_genomes};
 #[doc(hidden)]
 pub use genome::{Held, Reading, find_genes, read_deferring_genes};
 pub use matrix::{MatrixFormat, read_matrix, write_matrix};
+#[doc(hidden)]
+pub use matrix::{Values, read_matrix_of};
 pub use names_table::{Description, Names, read_names};
 pub use naming::{Found, Naming, name_genomes};
 pub use table::{Row, Table, read_table, tsv_cell};

@@ -29,7 +29,9 @@ struct Group {
     /// Where `Tally::parts` lists the groups that made it up in the first tree that held it.
     parts: Range<usize>,
     trees: usize,
-    trees_with_length: usize,
+    /// The summed weight of those trees, and of the ones among them that give it a length.
+    weight: f64,
+    weight_with_length: f64,
     total_length: f64,
 }
 
@@ -39,6 +41,7 @@ struct Group {
 pub struct Tally {
     taxa: usize,
     trees: usize,
+    weight: f64,
     groups: Vec<Group>,
     parts: Vec<usize>,
     numbers: FxHashMap<Split, usize>,
@@ -48,7 +51,14 @@ impl Tally {
     /// Starts with no tree.
     pub fn new(taxa: usize) -> Self {
         let groups = vec![Group::default(); taxa];
-        Self { taxa, trees: 0, groups, parts: Vec::new(), numbers: FxHashMap::default() }
+        Self {
+            taxa,
+            trees: 0,
+            weight: 0.0,
+            groups,
+            parts: Vec::new(),
+            numbers: FxHashMap::default(),
+        }
     }
 
     /// The number of trees counted.
@@ -61,6 +71,14 @@ impl Tally {
     /// # Panics
     /// If it has another number of taxa.
     pub fn add(&mut self, tree: &Tree) {
+        self.add_weighted(tree, 1.0);
+    }
+
+    /// Counts a tree as so many, or as a part of one.
+    #[doc(hidden)]
+    pub fn add_weighted(&mut self, tree: &Tree, weight: f64) {
+        // A weight that was rounded to zero must still give its splits a share.
+        let weight = weight.max(1e-12);
         assert_eq!(tree.taxa(), self.taxa, "trees on the same taxa");
         let tree = hang_beside(tree, 0);
         let (splits, sizes) = (splits(&tree), sum_below(&tree, |_| 1));
@@ -77,26 +95,31 @@ impl Tally {
             }
             let group = &mut self.groups[group_of[node]];
             group.trees += 1;
+            group.weight += weight;
             if let Some(length) = tree.nodes()[node].length {
-                group.trees_with_length += 1;
-                group.total_length += length;
+                group.weight_with_length += weight;
+                group.total_length += weight * length;
             }
         }
         self.trees += 1;
+        self.weight += weight;
     }
 
     /// The unrooted consensus. A branch's support is the percentage of trees that hold it, and its
     /// length is its mean length in them.
     pub fn consensus(&self, rule: Rule) -> Tree {
-        let fewest = match rule {
-            Rule::Strict => self.trees,
-            Rule::Majority => self.trees / 2 + 1,
-            Rule::Extended => 1,
+        let is_enough = |group: &Group| match rule {
+            Rule::Strict => group.trees == self.trees,
+            Rule::Majority => group.weight > self.weight * (0.5 + 1e-12),
+            Rule::Extended => true,
         };
         let mut candidates: Vec<_> = (self.numbers.iter())
             .map(|(&split, &number)| (&self.groups[number], split, number))
-            .filter(|(group, ..)| group.trees >= fewest)
-            .map(|(group, split, number)| (Reverse(group.trees), group.size, split, number))
+            .filter(|(group, ..)| is_enough(group))
+            // Positive numbers are in the order of their bits.
+            .map(|(group, split, number)| {
+                (Reverse(group.weight.to_bits()), group.size, split, number)
+            })
             .collect();
         candidates.sort_unstable();
 
@@ -114,9 +137,9 @@ impl Tally {
         let group = &self.groups[number];
         Node {
             parent: Some(parent),
-            length: (group.trees_with_length > 0)
-                .then(|| group.total_length / group.trees_with_length as f64),
-            support: (number >= self.taxa).then(|| 100.0 * group.trees as f64 / self.trees as f64),
+            length: (group.weight_with_length > 0.0)
+                .then(|| group.total_length / group.weight_with_length),
+            support: (number >= self.taxa).then(|| 100.0 * group.weight / self.weight),
         }
     }
 }

@@ -63,3 +63,14 @@ fn a_caterpillar_of_fifty_thousand_leaves_is_read_rooted_written_and_compared() 
     let found = lab.copep("compare deep.nwk rooted.nwk --json").json();
     assert_eq!([&found["shared_splits"], &found["robinson_foulds"]], [49_997, 0]);
 }
+
+#[test]
+fn a_consensus_heeds_the_weights_of_trees_and_other_commands_say_that_they_do_not() {
+    let lab = Lab::default();
+    lab.write(
+        "run.trprobs",
+        "[&W 0.7] ((a,b),c,d);\n[&W 0.2] ((a,c),b,d);\n[&W 0.1] ((a,c),b,d);\n",
+    );
+    assert_eq!(lab.copep("consensus run.trprobs --rule majority").ok(), "(a,b,(c,d)70);\n");
+    assert!(lab.copep("mrp run.trprobs").stderr.contains("its trees have weights"));
+}

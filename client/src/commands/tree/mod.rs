@@ -8,6 +8,7 @@ pub mod shard;
 use std::path::PathBuf;
 
 use anyhow::Result;
+use copep_formats::Values;
 use copep_model::options::Shard;
 use copep_model::words::counted;
 use copep_protocol::trees::{TreeAnswer, TreeMore, TreeQuery};
@@ -41,10 +42,14 @@ pub struct Args {
     /// The tree of an earlier generation, from `copep history`
     #[arg(long, value_name = "N", group = "source", help_heading = "Collection")]
     at: Option<u64>,
-    /// A distance matrix: PHYLIP, TSV or CSV
+    /// A distance matrix: PHYLIP, TSV, CSV, or a line for each pair
     #[arg(long, value_name = "FILE", group = "source", conflicts_with = "folder")]
     #[arg(help_heading = "Other sources")]
     matrix: Option<PathBuf>,
+    /// What the numbers of that matrix are [default: told from the file]
+    #[arg(long, requires = "matrix", help_heading = "Other sources")]
+    #[arg(value_parser = crate::options::one_of(Values::ALL, Values::word))]
+    values: Option<Values>,
     /// Source trees in Newick, for a supertree
     #[arg(long, value_name = "FILE", group = "source", conflicts_with = "folder")]
     #[arg(help_heading = "Other sources")]
@@ -89,7 +94,7 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
     }
     args.finish.show.check(global.json)?;
     let found = if let Some(file) = &args.matrix {
-        matrix::tree(file, &options, global)?
+        matrix::tree(file, args.values, &options, global)?
     } else if let Some(file) = &args.trees {
         tree_tools::supertree(file, &options, global)?
     } else if args.genes.is_given() {

@@ -7,7 +7,7 @@ use copep_model::Named;
 use copep_model::words::some_of;
 use copep_trees::{Rule, Tally, sort_taxa};
 
-use super::files::{for_each_tree, missing};
+use super::files::{for_each_weighted_tree, missing};
 use crate::commands::finish::{Finish, Found};
 use crate::global::Global;
 use crate::options::one_of;
@@ -44,7 +44,7 @@ fn word(rule: Rule) -> &'static str {
 pub fn run(args: &Args, global: &Global) -> Result<()> {
     let (mut counted, mut last) = (None, None);
     for file in &args.files {
-        for_each_tree(file, |_, tree| {
+        for_each_weighted_tree(file, |_, tree, weight| {
             let Named { names, value: tree } = sort_taxa(&tree);
             let (known, tally) =
                 counted.get_or_insert_with(|| (names.clone(), Tally::new(names.len())));
@@ -57,7 +57,7 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
                 };
                 bail!("{difference}; for trees on different taxa use `copep tree --trees`");
             }
-            tally.add(&tree);
+            tally.add_weighted(&tree, weight);
             last = Some(tree);
             Ok(())
         })?;

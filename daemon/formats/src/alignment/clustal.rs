@@ -1,6 +1,6 @@
 //! Clustal and Stockholm: blocks of lines, each a name and a piece of its row.
 
-use super::{Blocks, Rows, filled_lines};
+use super::rows::{Blocks, Rows, filled_lines};
 use crate::error::{Error, Result};
 use crate::fasta::is_comment;
 use crate::sequence::append_letters;

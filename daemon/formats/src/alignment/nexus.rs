@@ -1,22 +1,32 @@
-//! The DATA or CHARACTERS block of a NEXUS file.
+//! The DATA and CHARACTERS blocks of a NEXUS file.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 
 use copep_model::{Alignment, Alphabet};
 
-use super::{Blocks, Rows, filled_lines, resolve_matches};
+use super::rows::{Blocks, Rows, filled_lines, resolve_matches};
 use crate::error::{Error, Result, quoted};
+use crate::limits;
 use crate::sequence::{Sequence, append_letters};
-use crate::taxon_names::{as_word, first_word};
+use crate::taxon_names::{as_word, check_distinct, first_word};
 
 pub fn opens(head: &str) -> bool {
     head.get(..6).is_some_and(|start| start.eq_ignore_ascii_case("#NEXUS"))
 }
 
-/// The rows of the first matrix of characters, if there is one.
+/// What the commands before a matrix say of it.
+#[derive(Default)]
+struct Head {
+    /// Those of DIMENSIONS and FORMAT, in lower case.
+    settings: HashMap<String, String>,
+    /// The names of TAXLABELS.
+    taxa: Vec<String>,
+}
+
+/// The rows of all matrices of characters, end to end, if there are any.
 pub fn parse(text: &str) -> Result<Option<Rows>> {
-    let mut settings = HashMap::new();
+    let (mut head, mut matrices) = (Head::default(), Vec::new());
     let mut in_data = false;
     for (line, command) in commands(text)? {
         let mut words = command.split_whitespace().skip_while(|word| opens(word));
@@ -24,20 +34,61 @@ pub fn parse(text: &str) -> Result<Option<Rows>> {
             "begin" => {
                 let block = words.next().unwrap_or_default().to_lowercase();
                 in_data = block == "data" || block == "characters";
+                head.settings.retain(|key, _| key == "ntax");
+            }
+            "taxlabels" => {
+                let mut rest = first_word(&command).1;
+                head.taxa.clear();
+                while !rest.trim().is_empty() {
+                    let name;
+                    (name, rest) = first_word(rest);
+                    head.taxa.push(name);
+                }
             }
             "dimensions" | "format" => {
                 let spaced = command.to_lowercase().replace('=', " = ");
                 let words: Vec<&str> = spaced.split_whitespace().collect();
                 for (at, word) in words.iter().enumerate() {
                     let value = words.get(at + 2).filter(|_| words[at + 1] == "=");
-                    settings.insert(word.to_string(), value.unwrap_or(&"yes").to_string());
+                    head.settings.insert(word.to_string(), value.unwrap_or(&"yes").to_string());
                 }
             }
-            "matrix" if in_data => return matrix(line, &command, &settings).map(Some),
+            "matrix" if in_data => matrices.push(matrix(line, &command, &head)?),
             _ => {}
         }
     }
-    Ok(None)
+    if matrices.len() > 1 { concatenate(matrices).map(Some) } else { Ok(matrices.pop()) }
+}
+
+/// A taxon that a matrix lacks has missing data there.
+fn concatenate(matrices: Vec<Rows>) -> Result<Rows> {
+    let (mut all, mut columns, alphabet) = (Blocks::default(), 0, matrices[0].alphabet);
+    for matrix in matrices {
+        check_distinct(matrix.rows.iter().map(|row| (row.line, row.header.as_str())))?;
+        let Some(first) = matrix.rows.first() else { continue };
+        if matrix.alphabet != alphabet {
+            let cause =
+                "this matrix has another data type than the first; put each in a file of its own";
+            return Err(Error::at(first.line, cause));
+        }
+        let width = matrix.width()?;
+        if (all.rows.len() + matrix.rows.len()).saturating_mul(columns + width) as u64
+            > 2 * limits::TEXT_BYTES
+        {
+            return Err(Error::at(
+                first.line,
+                "the matrices together are too large; put each in a file of its own",
+            ));
+        }
+        for row in matrix.rows {
+            let letters = all.row(row.header, row.line);
+            letters.resize(columns, b'?');
+            letters.extend(row.letters);
+        }
+        columns += width;
+    }
+    all.rows.iter_mut().for_each(|row| row.letters.resize(columns, b'?'));
+    Ok(Rows { rows: all.rows, columns: Some(columns), alphabet })
 }
 
 /// Each command without its comments and `;`, and the line on which its text starts.
@@ -77,8 +128,8 @@ fn commands(text: &str) -> Result<Vec<(usize, String)>> {
     }
 }
 
-fn matrix(start: usize, command: &str, settings: &HashMap<String, String>) -> Result<Rows> {
-    let setting = |key: &str| settings.get(key).map(String::as_str);
+fn matrix(start: usize, command: &str, head: &Head) -> Result<Rows> {
+    let setting = |key: &str| head.settings.get(key).map(String::as_str);
     let count = |key: &str| setting(key).and_then(|value| value.parse::<usize>().ok());
     let symbol =
         |key: &str| setting(key).and_then(|value| value.trim_matches(['\'', '"']).bytes().next());
@@ -93,21 +144,27 @@ fn matrix(start: usize, command: &str, settings: &HashMap<String, String>) -> Re
             return Err(Error::at(start, cause));
         }
     };
-    if setting("transpose").is_some() {
-        return Err(Error::at(start, "the matrix is transposed; give a row for each taxon"));
-    }
-    let is_interleaved = setting("interleave").is_some_and(|value| value != "no");
-    let columns = count("nchar");
+    let is_on = |key| setting(key).is_some_and(|value| value != "no");
+    let (is_interleaved, is_transposed) = (is_on("interleave"), is_on("transpose"));
+    let has_labels = !is_on("nolabels") && setting("labels") != Some("no");
+    let (taxa, columns) = (count("ntax"), count("nchar"));
+    let (height, width) = if is_transposed { (columns, taxa) } else { (taxa, columns) };
     let unknown = [symbol("gap"), symbol("missing")];
     let mut blocks = Blocks::default();
-    for (offset, line) in filled_lines(first_word(body).1) {
+    for (at, (offset, line)) in filled_lines(first_word(body).1).enumerate() {
         let number = start + offset - 1;
-        let (name, piece) = first_word(line);
+        let row = if is_interleaved {
+            at % height.unwrap_or(usize::MAX).max(1)
+        } else {
+            blocks.rows.len()
+        };
+        let (name, piece) =
+            if has_labels { first_word(line) } else { ((row + 1).to_string(), line) };
         if is_interleaved {
             append_letters(blocks.row(name, number), number, &states(piece, unknown))?;
             continue;
         }
-        let last = blocks.rows.last_mut().zip(columns);
+        let last = blocks.rows.last_mut().zip(width);
         if !last.is_some_and(|(row, columns)| row.continue_with(&states(line, unknown), columns)) {
             let mut row = Sequence::new(&name, number);
             append_letters(&mut row.letters, number, &states(piece, unknown))?;
@@ -115,12 +172,38 @@ fn matrix(start: usize, command: &str, settings: &HashMap<String, String>) -> Re
         }
     }
     let mut rows = blocks.rows;
-    if let Some(taxa) = count("ntax").filter(|&taxa| taxa != rows.len()) {
+    if is_transposed {
+        rows = transpose(Rows { rows, columns: taxa, alphabet }, start)?;
+    }
+    name_numbered(&mut rows, &head.taxa);
+    if let Some(taxa) = taxa.filter(|&taxa| taxa != rows.len()) {
         let cause = format!("NTAX is {taxa} and the matrix has {} rows", rows.len());
         return Err(Error::at(start, cause));
     }
     resolve_matches(&mut rows, symbol("matchchar").unwrap_or(b'.'));
     Ok(Rows { rows, columns, alphabet })
+}
+
+/// The rows of taxa, known by their numbers, from a row for each character.
+fn transpose(characters: Rows, line: usize) -> Result<Vec<Sequence>> {
+    let taxa = if characters.rows.is_empty() { 0 } else { characters.width()? };
+    let row = |taxon: usize| {
+        let mut row = Sequence::new(&(taxon + 1).to_string(), line);
+        row.letters.extend(characters.rows.iter().map(|character| character.letters[taxon]));
+        row
+    };
+    Ok((0..taxa).map(row).collect())
+}
+
+/// A number stands for the taxon at that place in TAXLABELS, unless it is a name there.
+fn name_numbered(rows: &mut [Sequence], taxa: &[String]) {
+    let names: HashSet<&String> = taxa.iter().collect();
+    for row in rows.iter_mut().filter(|row| !names.contains(&row.header)) {
+        let place = row.header.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
+        if let Some(name) = place.and_then(|place| taxa.get(place)) {
+            row.header.clone_from(name);
+        }
+    }
 }
 
 /// A piece of a row with `?` for each set of states, such as `{AG}`, and each `unknown` symbol.

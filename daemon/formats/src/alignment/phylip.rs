@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use copep_model::Alignment;
 
-use super::{Rows, filled_lines, resolve_matches};
+use super::rows::{Rows, filled_lines, resolve_matches};
 use crate::error::{Error, Result};
 use crate::sequence::{Sequence, append_letters};
 use crate::taxon_names::{as_word, first_word, strict_name_end};

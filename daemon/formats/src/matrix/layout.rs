@@ -1,11 +1,9 @@
 //! The head of a matrix, and the lines that make up each row.
 
-use std::collections::VecDeque;
-
-use super::row::{Dialect, Line, number};
+use super::lines::{Line, Lines, separators};
+use super::row::{Dialect, number};
 use crate::error::{Error, Result, quoted};
-use crate::text::Text;
-use crate::{limits, table};
+use crate::{limits, taxon_names};
 
 /// A matrix file whose head has been read.
 pub struct Layout<'a> {
@@ -16,41 +14,21 @@ pub struct Layout<'a> {
     lines: Lines<'a>,
 }
 
-/// The lines that are neither empty nor a comment.
-struct Lines<'a> {
-    text: Text<'a>,
-    returned: VecDeque<Line>,
-}
-
-impl Lines<'_> {
-    fn next(&mut self) -> Result<Option<Line>> {
-        if let Some(line) = self.returned.pop_front() {
-            return Ok(Some(line));
-        }
-        while let Some((number, text)) = self.text.next_line()? {
-            let content = text.trim_start_matches([' ', '\t', ',', ';', '"']);
-            let is_comment = text.starts_with('#') && !text.trim_end().contains('\t');
-            if !content.is_empty() && !is_comment {
-                return Ok(Some(Line { number, text: text.into() }));
-            }
-        }
-        Ok(None)
-    }
-}
-
 impl<'a> Layout<'a> {
     /// Passes over any title, up to PHYLIP's count of taxa or the first line of a table.
-    pub fn read(text: Text<'a>) -> Result<Self> {
+    pub fn read(mut lines: Lines<'a>) -> Result<Self> {
         const LONGEST_TITLE: usize = 20;
-        let mut lines = Lines { text, returned: VecDeque::new() };
         for _ in 0..LONGEST_TITLE {
-            let Some(line) = lines.next()? else { break };
-            let number = line.number;
-            let head = match line.text.trim().parse() {
-                Ok(taxa) => Some((taxa, Dialect::Phylip, Vec::new())),
-                Err(_) => table_head(line, &mut lines)?,
+            let Some(first) = lines.peek(1)?.first() else { break };
+            let number = first.number;
+            let head = match first.text.trim().parse() {
+                Ok(taxa) => lines.next()?.map(|_| (taxa, Dialect::Phylip, Vec::new())),
+                Err(_) => head_of_table(&mut lines)?,
             };
-            let Some((taxa, dialect, columns)) = head else { continue };
+            let Some((taxa, dialect, columns)) = head else {
+                lines.next()?;
+                continue;
+            };
             if !(1..=limits::MATRIX_TAXA).contains(&taxa) {
                 let limit = limits::MATRIX_TAXA;
                 return Err(Error::at(
@@ -62,7 +40,7 @@ impl<'a> Layout<'a> {
         }
         Err(Error::new(
             "this is not a distance matrix; start with a line that gives the number of taxa \
-             (PHYLIP) or their names (TSV or CSV), and start each row with its name",
+             (PHYLIP) or their names (TSV or CSV), or give a line for each pair",
         ))
     }
 
@@ -80,7 +58,7 @@ impl<'a> Layout<'a> {
                     row.text.extend([" ", &line.text]);
                 }
                 _ if is_full => {
-                    self.lines.returned.push_front(line);
+                    self.lines.put_back(line);
                     break;
                 }
                 _ => rows.push(line),
@@ -89,8 +67,9 @@ impl<'a> Layout<'a> {
         Ok(rows)
     }
 
-    /// Checks that the rows, each with its line and name, were those that the head announced.
-    pub fn finish(mut self, rows: &[(usize, String)]) -> Result<()> {
+    /// Checks that the rows, each with its line and name, were those that the head announced, and
+    /// gives the names of the taxa.
+    pub fn finish(mut self, rows: Vec<(usize, String)>) -> Result<Vec<String>> {
         let taxa = self.taxa;
         if let Some(Line { number, .. }) = self.lines.next()? {
             let cause =
@@ -102,6 +81,11 @@ impl<'a> Layout<'a> {
                 format!("the file ends after {} of {taxa} rows; is it cut short?", rows.len());
             return Err(Error::new(cause));
         }
+        taxon_names::check_distinct(rows.iter().map(|(line, name)| (*line, name.as_str())))?;
+        if self.only_numbers(&rows) {
+            taxon_names::check_distinct(self.columns.iter().map(|name| (1, name.as_str())))?;
+            return Ok(self.columns);
+        }
         // Column names that no row has were merely rewritten, as R does with spaces.
         for ((line, name), column) in rows.iter().zip(&self.columns) {
             if name != column && self.columns.contains(name) {
@@ -110,7 +94,16 @@ impl<'a> Layout<'a> {
                 return Err(Error::at(*line, cause));
             }
         }
-        Ok(())
+        Ok(rows.into_iter().map(|(_, name)| name).collect())
+    }
+
+    /// Whether the columns are named and the rows merely counted, as in a data frame. R's `X1` is a
+    /// name that was `1`.
+    fn only_numbers(&self, rows: &[(usize, String)]) -> bool {
+        let counts_from =
+            |first: usize| rows.iter().zip(first..).all(|(row, at)| row.1.parse() == Ok(at));
+        let is_word = |name: &String| number(name.trim_start_matches('X')).is_none();
+        (counts_from(0) || counts_from(1)) && self.columns.iter().any(is_word)
     }
 }
 
@@ -127,36 +120,73 @@ fn is_fraction(cell: &str) -> bool {
     (cell.starts_with("0.") || cell.starts_with("0,")) && number(cell).is_some()
 }
 
-/// The taxa, dialect and column names of the table that starts with `first`, if one does.
-fn table_head(first: Line, lines: &mut Lines<'_>) -> Result<Option<(usize, Dialect, Vec<String>)>> {
-    let Some(second) = lines.next()? else { return Ok(None) };
-    let all_numbers = |cells: &[String]| cells.iter().all(|cell| number(cell).is_some());
-    let head = table::SEPARATORS.into_iter().chain([' ']).find_map(|separator| {
-        let cells = |line: &Line| {
-            let mut cells = table::rows(&line.text, separator).next()?.cells;
-            cells.retain(|cell| !cell.is_empty());
-            Some(cells)
-        };
-        let (top, below) = (cells(&first)?, cells(&second)?);
-        if is_fraction(&below[0]) {
-            return None;
+/// The number of taxa, the dialect, and any names above the columns.
+type Head = (usize, Dialect, Vec<String>);
+
+fn all_numbers(cells: &[String]) -> bool {
+    cells.iter().all(|cell| number(cell).is_some())
+}
+
+/// The head of the table that starts at the next line, if one does. Its header is then taken.
+fn head_of_table(lines: &mut Lines<'_>) -> Result<Option<Head>> {
+    for separator in separators() {
+        let rows = Vec::from_iter(lines.peek(3)?.iter().map(|line| line.cells(separator)));
+        let (dialect, [top, below, ..]) = (Dialect::Table(separator), &rows[..]) else { break };
+        if top.is_empty() || below.is_empty() {
+            continue;
         }
-        let dialect = Dialect::Table(separator);
-        let is_row = top.len() > 1 && below.len() > 1 && all_numbers(&below[1..]);
-        let may_have_corner = !first.text.starts_with(separator);
-        let mut first_names = top.iter().take(1 + usize::from(may_have_corner));
-        match first_names.position(|name| *name == below[0]) {
-            Some(corner) if top.len() > 1 => {
-                Some((top.len() - corner, dialect, top[corner..].to_vec()))
+        let all_lines = limits::MATRIX_TAXA + 2;
+        if is_bare_triangle(&rows) {
+            return Ok(Some((lines.peek(all_lines)?.len(), dialect, Vec::new())));
+        }
+        let may_lack_names = top.len() > 1 && top.len() == below.len() && !all_numbers(&top[1..]);
+        if may_lack_names && all_numbers(below) && lines.peek(all_lines)?.len() == top.len() + 1 {
+            lines.next()?;
+            for (line, name) in lines.peek(all_lines)?.iter_mut().zip(top) {
+                line.text = format!("\"{}\"{separator}{}", name.replace('"', "\"\""), line.text);
             }
-            _ if !is_row || top.len() > below.len() || top.len() + 1 < below.len() => None,
-            _ if number(&top[1]) == Some(0.0) => Some((top.len() - 1, dialect, Vec::new())),
-            _ => Some((below.len() - 1, dialect, top[top.len() + 1 - below.len()..].to_vec())),
+            return Ok(Some((top.len(), dialect, Vec::new())));
         }
-    });
-    lines.returned.push_back(second);
-    if head.as_ref().is_some_and(|(_, _, columns)| columns.is_empty()) {
-        lines.returned.push_front(first);
+        let may_have_corner = !lines.peek(1)?[0].text.starts_with(separator);
+        if let Some((taxa, columns)) = head_of_named_rows(top, below, may_have_corner) {
+            if !columns.is_empty() {
+                lines.next()?;
+            }
+            return Ok(Some((taxa, dialect, columns)));
+        }
     }
-    Ok(head)
+    Ok(None)
+}
+
+/// Whether three rows of a name and its numbers begin a triangle.
+fn is_bare_triangle(rows: &[Vec<String>]) -> bool {
+    let [first, second, third] = rows else { return false };
+    let widths = [first.len(), second.len(), third.len()];
+    let ends_in_zero = |row: &[String]| row.last().and_then(|cell| number(cell)) == Some(0.0);
+    let is_lower = match widths {
+        // With zeros on its diagonal, that triangle has a title.
+        [1, 2, 3] => !(ends_in_zero(second) && ends_in_zero(third)),
+        other => other == [2, 3, 4],
+    };
+    let is_upper = widths[2] > 0 && widths == [widths[2] + 2, widths[2] + 1, widths[2]];
+    (is_lower || is_upper) && rows.iter().all(|row| !is_fraction(&row[0]) && all_numbers(&row[1..]))
+}
+
+/// The number of taxa and the names above the columns, from a table's first two lines.
+fn head_of_named_rows(
+    top: &[String],
+    below: &[String],
+    may_have_corner: bool,
+) -> Option<(usize, Vec<String>)> {
+    let is_row = top.len() > 1 && below.len() > 1 && all_numbers(&below[1..]);
+    let mut first_names = top.iter().take(1 + usize::from(may_have_corner));
+    // A first row and a header of numbers differ in that the row starts on the diagonal.
+    let starts_on_diagonal = || number(&top[1]) == Some(0.0) || below.get(2) == Some(&top[1]);
+    match first_names.position(|name| *name == below[0]) {
+        _ if is_fraction(&below[0]) => None,
+        Some(corner) if top.len() > 1 => Some((top.len() - corner, top[corner..].to_vec())),
+        _ if !is_row || top.len() > below.len() || top.len() + 1 < below.len() => None,
+        _ if starts_on_diagonal() && all_numbers(&top[1..]) => Some((top.len() - 1, Vec::new())),
+        _ => Some((below.len() - 1, top[top.len() + 1 - below.len()..].to_vec())),
+    }
 }

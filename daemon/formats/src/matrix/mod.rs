@@ -1,98 +1,43 @@
-//! Distance matrices: PHYLIP, TSV and CSV, square or triangular.
+//! Distance matrices: PHYLIP, TSV and CSV, square or triangular, and lists of pairs.
 
 mod layout;
+mod lines;
+mod pairs;
 mod row;
+mod rows;
+mod values;
 mod write;
 
 use std::path::Path;
 
 use copep_model::{DistanceMatrix, Named};
-use layout::Layout;
-use rayon::prelude::*;
-use row::{Line, Row, Shape};
+use lines::Lines;
+pub use values::Values;
 pub use write::{MatrixFormat, write_matrix};
 
-use crate::error::{Error, Result, quoted};
-use crate::text::{self, Text};
-use crate::{limits, taxon_names};
-
-/// The rows that are parsed together.
-const BATCH: usize = 64;
+use crate::error::Result;
+use crate::{limits, text};
 
 /// Reads a distance matrix, or standard input for `-`.
 ///
-/// It may be square or either triangle, with or without its diagonal. Distances must be finite,
-/// symmetric and not negative, and names distinct.
+/// It may be square or either triangle, with or without its diagonal, or a list of pairs. Distances
+/// must be finite, symmetric and not negative, and names distinct. Similarities become distances.
 pub fn read_matrix(path: &Path) -> Result<Named<DistanceMatrix>> {
-    text::parse(path, limits::STREAM_BYTES, parse)
+    Ok(read_matrix_of(path, None)?.0)
 }
 
-fn parse(text: Text<'_>) -> Result<Named<DistanceMatrix>> {
-    let mut layout = Layout::read(text)?;
-    let (taxa, dialect) = (layout.taxa, layout.dialect);
-    let mut batch = layout.next_rows(BATCH.min(taxa))?;
-    let shape = Shape::of(&batch, dialect, taxa)?;
-    let mut matrix = Assembly { shape, taxa, names: Vec::new(), lower: Vec::new() };
-    while !batch.is_empty() {
-        let first = matrix.names.len();
-        let parse = |(at, line): (usize, &Line)| shape.parse(line, dialect, first + at, taxa);
-        let rows: Vec<Result<Row>> = batch.par_iter().enumerate().map(parse).collect();
-        matrix.add(rows.into_iter().collect::<Result<_>>()?)?;
-        batch = layout.next_rows(BATCH.min(taxa - matrix.names.len()))?;
-    }
-    layout.finish(&matrix.names)?;
-    taxon_names::check_distinct(matrix.names.iter().map(|(line, name)| (*line, name.as_str())))?;
-    let names = matrix.names.into_iter().map(|(_, name)| name).collect();
-    Ok(Named { names, value: DistanceMatrix::from_lower(taxa, matrix.lower) })
-}
-
-/// A matrix whose rows are coming in.
-struct Assembly {
-    shape: Shape,
-    taxa: usize,
-    /// The line and the name of each row so far.
-    names: Vec<(usize, String)>,
-    lower: Vec<f64>,
-}
-
-impl Assembly {
-    fn add(&mut self, rows: Vec<Row>) -> Result<()> {
-        let first = self.names.len();
-        if self.shape.upper {
-            if first == 0 {
-                self.lower = vec![0.0; DistanceMatrix::pairs(self.taxa)];
-            }
-            // A column of the batch is one run of the lower triangle.
-            for column in first + 1..self.taxa {
-                let run = &mut self.lower[DistanceMatrix::pairs(column)..][first..column];
-                for (distance, row) in run.iter_mut().zip(&rows) {
-                    *distance = row.values[row.values.len() + column - self.taxa];
-                }
-            }
-        }
-        for (taxon, row) in (first..).zip(rows) {
-            if self.shape.lower && self.shape.upper {
-                self.check_symmetry(taxon, &row)?;
-            } else if self.shape.lower {
-                self.lower.extend(&row.values[..taxon]);
-            }
-            self.names.push((row.line, row.name));
-        }
-        Ok(())
-    }
-
-    fn check_symmetry(&self, taxon: usize, row: &Row) -> Result<()> {
-        let above = &self.lower[DistanceMatrix::pairs(taxon)..][..taxon];
-        let differ = |(a, b): (&f64, &f64)| (a - b).abs() > 1.5e-6 * a.max(1.0);
-        let Some(other) = above.iter().zip(&row.values).position(differ) else { return Ok(()) };
-        let (line, name) = &self.names[other];
-        let cause = format!(
-            "the distance between {} and {} is {} here and {} on line {line}; make them equal",
-            quoted(&row.name),
-            quoted(name),
-            row.values[other],
-            above[other],
-        );
-        Err(Error::at(row.line, cause))
-    }
+/// The same for a file whose values may be known, with a warning of each guess that was made.
+#[doc(hidden)]
+pub fn read_matrix_of(
+    path: &Path,
+    values: Option<Values>,
+) -> Result<(Named<DistanceMatrix>, Vec<String>)> {
+    text::parse(path, limits::STREAM_BYTES, |text| {
+        let mut lines = Lines::new(text);
+        let read = match pairs::Columns::of(&mut lines)? {
+            Some(columns) => columns.read(lines)?,
+            None => rows::read(lines)?,
+        };
+        read.into_distances(values)
+    })
 }

@@ -1,14 +1,10 @@
 //! One row of a matrix: a name and its distances.
 
+use super::lines::Line;
+use super::values::{FULL_SIMILARITIES, is_on_diagonal};
 use crate::error::{Error, Result, quoted};
 use crate::table::cell_text;
 use crate::taxon_names::{first_word, strict_name_end, unquote};
-
-/// The text of a row, and the line on which it starts.
-pub struct Line {
-    pub number: usize,
-    pub text: String,
-}
 
 pub struct Row {
     pub line: usize,
@@ -27,7 +23,8 @@ pub enum Dialect {
 #[derive(Clone, Copy)]
 pub struct Shape {
     pub lower: bool,
-    diagonal: bool,
+    /// What each taxon is to itself, if the rows say: 0, or else full similarity.
+    pub diagonal: Option<f64>,
     pub upper: bool,
 }
 
@@ -40,7 +37,8 @@ impl Shape {
             let counts = counts.iter().enumerate();
             counts.map(|(taxon, count)| count.abs_diff(shape.width(taxon, taxa))).sum()
         };
-        let shape = |lower, diagonal, upper| Self { lower, diagonal, upper };
+        let shape =
+            |lower, diagonal: bool, upper| Self { lower, diagonal: diagonal.then_some(0.0), upper };
         let mut shapes = [
             shape(true, true, true),
             shape(true, false, false),
@@ -54,13 +52,15 @@ impl Shape {
             rows.iter().enumerate().try_for_each(parse).map(|()| shape)
         };
         // A number at the end of each name, or a name that touches a distance, misleads the count.
-        let mut near = shapes[1..].iter().filter(|shape| misfit(shape) <= rows.len());
-        check(shapes[0]).or_else(|error| near.find_map(|&shape| check(shape).ok()).ok_or(error))
+        let near = shapes[1..].iter().filter(|shape| misfit(shape) <= rows.len()).copied();
+        let similar = FULL_SIMILARITIES.map(|own| Self { diagonal: Some(own), ..shapes[0] });
+        let mut others = similar.into_iter().filter(|_| shapes[0].diagonal.is_some()).chain(near);
+        check(shapes[0]).or_else(|error| others.find_map(|shape| check(shape).ok()).ok_or(error))
     }
 
     fn width(self, taxon: usize, taxa: usize) -> usize {
         usize::from(self.lower) * taxon
-            + usize::from(self.diagonal)
+            + usize::from(self.diagonal.is_some())
             + usize::from(self.upper) * (taxa - 1 - taxon)
     }
 
@@ -70,11 +70,11 @@ impl Shape {
         let read = |(name, rest): (String, &str)| {
             let fail = |fault: String| Error::at(line.number, format!("{} {fault}", quoted(&name)));
             let values = dialect.values(rest, width).map_err(fail)?;
-            let own = self.diagonal.then(|| values[if self.lower { taxon } else { 0 }]);
-            if let Some(own) = own.filter(|&own| own > 1e-6) {
-                return Err(fail(format!(
-                    "is {own} from itself, not 0; give distances, not similarities"
-                )));
+            if let Some(expected) = self.diagonal {
+                let own = values[if self.lower { taxon } else { 0 }];
+                if !is_on_diagonal(own, expected) {
+                    return Err(fail(format!("is {own} from itself, not {expected}")));
+                }
             }
             Ok(Row { line: line.number, name, values })
         };

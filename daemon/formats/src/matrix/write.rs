@@ -5,9 +5,11 @@ use std::io::{self, Write};
 use copep_model::DistanceMatrix;
 use rayon::prelude::*;
 
-use super::BATCH;
 use crate::table::tsv_cell;
 use crate::taxon_names::as_word;
+
+/// The rows that are turned into text together.
+const BATCH: usize = 64;
 
 /// How a matrix is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

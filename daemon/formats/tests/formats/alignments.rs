@@ -118,3 +118,43 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_variants_of_nexus_give_the_same_alignment() {
+    let block = |format: &str, columns: usize, rows: &str| {
+        format!(
+            "begin characters; dimensions nchar={columns};\nformat datatype=dna {format};\nmatrix\n{rows};end;\n"
+        )
+    };
+    let plain = through("a", ">Homo\nACGT\n>Pan t\nAC--\n>Mus\nTCGA\n", read_alignment).unwrap();
+    for blocks in [
+        block("", 4, "1 ACGT\n2 AC--\n3 TCGA\n"),
+        block("nolabels", 4, "AC\nGT\nAC--\nTCGA\n"),
+        block("labels=no interleave", 4, "AC\nAC\nTC\n\nGT\n--\nGA\n"),
+        block("transpose", 4, "one AAT\ntwo CCC\nthree G-G\nfour T-A\n"),
+        block("interleave", 2, "Homo AC\n'Pan t' AC\nMus TC\n")
+            + &block("", 2, "Mus G\nA\nHomo GT\n").replace("nchar", "ntax=2 nchar"),
+    ] {
+        let text = format!(
+            "#NEXUS\nbegin taxa; dimensions ntax=3; taxlabels Homo 'Pan t'\nMus; end;\n{blocks}"
+        );
+        assert_eq!(through("a", &text, read_alignment).expect(&text), plain, "{text}");
+    }
+    let mixed = block("", 2, "a AC\n") + &block("datatype=protein", 2, "a MK\n");
+    refused(
+        through("a", format!("#NEXUS\n{mixed}"), read_alignment),
+        "line 10: this matrix has another data type",
+    );
+}
+
+#[test]
+fn snps_that_are_often_heterozygous_are_dna() {
+    let alphabet = |row: &str| {
+        let text = format!(">a\n{0}\n>b\n{0}\n", row.repeat(5));
+        through("a", text, read_alignment).unwrap().value.alphabet()
+    };
+    assert_eq!(
+        [alphabet("ARGTYCMAKT"), alphabet("ARGTYCMAKL")],
+        [Alphabet::Dna, Alphabet::Protein]
+    );
+}

@@ -1,5 +1,6 @@
 //! The Newick format.
 
+mod annotations;
 mod read;
 mod tokens;
 mod write;
@@ -43,6 +44,8 @@ pub enum Cause {
     DuplicateName(String),
     #[error("`{0}` is not a branch length")]
     Length(String),
+    #[error("`{0}` is not a tree's weight")]
+    Weight(String),
     #[error("unexpected `{0}`; a name that holds spaces or punctuation needs single quotes")]
     Unexpected(String),
     #[error("this `{0}` is outside the tree's brackets")]

@@ -5,6 +5,7 @@ use std::io::BufRead;
 use copep_model::{Named, Node, Tree};
 use rustc_hash::FxHashMap;
 
+use super::annotations::{self, Written, number};
 use super::tokens::{Position, Token, Tokens};
 use super::{Cause, Error};
 use crate::reshape::assemble;
@@ -22,13 +23,14 @@ pub fn read(text: &str) -> Result<Named<Tree>, Error> {
 /// Reads the trees of a Newick or NEXUS file one at a time, and stops at the first error.
 ///
 /// Taxa are numbered as they appear, and underscores are kept. A number after `)` is a support
-/// value (the last, of several joined by `/`); other inner labels are dropped. If all of a tree's
-/// values are at most 1 and one has a decimal point, they are shares, and become percentages.
+/// value (the last, of several joined by `/`), and so is one in the annotations of MrBayes, BEAST,
+/// RAxML or ASTRAL; other inner labels are dropped. Shares become percentages.
 pub struct Reader<R> {
     tokens: Tokens<R>,
     state: State,
-    /// The names that a NEXUS `translate` command gives to leaf labels.
+    /// The names that a NEXUS `translate` or `taxlabels` command gives to leaf labels.
     translation: FxHashMap<String, String>,
+    weight: Option<f64>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,7 +56,13 @@ impl<R: BufRead> Iterator for Reader<R> {
 impl<R: BufRead> Reader<R> {
     /// Reads from a buffered file, or from `text.as_bytes()`.
     pub fn new(input: R) -> Self {
-        Self { tokens: Tokens::new(input), state: State::Unread, translation: FxHashMap::default() }
+        let (tokens, translation) = (Tokens::new(input), FxHashMap::default());
+        Self { tokens, state: State::Unread, translation, weight: None }
+    }
+
+    /// The weight of the last tree, if a comment such as `[&W 0.25]` gave it one.
+    pub fn weight(&self) -> Option<f64> {
+        self.weight
     }
 
     /// Moves to the first token of the next tree, if there is one.
@@ -79,7 +87,8 @@ impl<R: BufRead> Reader<R> {
         while tokens.advance()? != Token::End {
             let is_tree = tokens.is_keyword("tree") || tokens.is_keyword("utree");
             let is_translation = tokens.is_keyword("translate");
-            let mut label = None;
+            let lists_taxa = tokens.is_keyword("taxlabels");
+            let (mut label, mut taxa) = (None, Vec::new());
             while !matches!(tokens.token, Token::Mark(b';') | Token::End) {
                 match tokens.advance()? {
                     Token::Mark(b'=') if is_tree => {
@@ -90,8 +99,15 @@ impl<R: BufRead> Reader<R> {
                         Some(label) => drop(self.translation.insert(label, tokens.word.clone())),
                         None => label = Some(tokens.word.clone()),
                     },
+                    Token::Word if lists_taxa => taxa.push(tokens.word.clone()),
                     _ => {}
                 }
+            }
+            if lists_taxa {
+                // A number stands for the taxon at that place, unless it is a name.
+                self.translation =
+                    (1..).map(|place: usize| place.to_string()).zip(taxa.clone()).collect();
+                taxa.iter().for_each(|name| _ = self.translation.remove(name));
             }
         }
         Ok(false)
@@ -99,6 +115,16 @@ impl<R: BufRead> Reader<R> {
 
     fn tree(&mut self) -> Result<Named<Tree>, Error> {
         let tokens = &mut self.tokens;
+        let weight = |text| {
+            annotations::weight(text)
+                .ok_or_else(|| tokens.start.error(Cause::Weight(excerpt(text))))
+        };
+        self.weight = tokens
+            .comments
+            .iter()
+            .find_map(|it| annotations::weight_in(it))
+            .map(weight)
+            .transpose()?;
         let mut draft = Draft::default();
         let mut open: Vec<(usize, Position)> = Vec::new();
         loop {
@@ -121,14 +147,17 @@ impl<R: BufRead> Reader<R> {
                 return Err(tokens.start.error(Cause::DuplicateName(name.clone())));
             }
             tokens.advance()?;
-            draft.leaves.push(Node { length: length(tokens)?, ..node });
+            draft.leaves.push(Node { length: length(tokens, &mut None)?, ..node });
 
             while let Some((node, _)) = open.pop_if(|_| tokens.token == Token::Mark(b')')) {
+                let mut support = None;
                 if tokens.advance()? == Token::Word {
-                    draft.label(node, &tokens.word);
+                    support = Written::in_text(&tokens.word).or_else(|| commented_support(tokens));
                     tokens.advance()?;
                 }
-                draft.inner[node].length = length(tokens)?;
+                draft.inner[node].length = length(tokens, &mut support)?;
+                draft.inner[node].support = support.map(|it| it.value);
+                draft.supports.extend(support);
             }
             match tokens.token {
                 Token::Mark(b',') if !open.is_empty() => tokens.advance()?,
@@ -139,19 +168,27 @@ impl<R: BufRead> Reader<R> {
     }
 }
 
-fn length(tokens: &mut Tokens<impl BufRead>) -> Result<Option<f64>, Error> {
+fn commented_support(tokens: &Tokens<impl BufRead>) -> Option<Written> {
+    tokens.comments.iter().find_map(|comment| Written::in_text(comment))
+}
+
+/// Reads a branch's length, if it has one. The comments around that may give its `support`.
+fn length(
+    tokens: &mut Tokens<impl BufRead>,
+    support: &mut Option<Written>,
+) -> Result<Option<f64>, Error> {
+    let mut heed = |tokens: &Tokens<_>| *support = support.or_else(|| commented_support(tokens));
+    heed(tokens);
     if tokens.token != Token::Mark(b':') {
         return Ok(None);
     }
     tokens.advance()?;
+    heed(tokens);
     let length = number(&tokens.word)
         .ok_or_else(|| tokens.start.error(Cause::Length(excerpt(&tokens.word))))?;
     tokens.advance()?;
+    heed(tokens);
     Ok(Some(length))
-}
-
-fn number(word: &str) -> Option<f64> {
-    word.parse().ok().filter(|number: &f64| number.is_finite())
 }
 
 fn excerpt(word: &str) -> String {
@@ -175,19 +212,12 @@ struct Draft {
     taxa: FxHashMap<String, usize>,
     leaves: Vec<Node>,
     inner: Vec<Node>,
-    decimal_support: bool,
+    supports: Vec<Written>,
 }
 
 impl Draft {
-    fn label(&mut self, node: usize, label: &str) {
-        let last = label.rsplit('/').next().unwrap_or(label);
-        self.inner[node].support = number(last);
-        self.decimal_support |= self.inner[node].support.is_some() && last.contains('.');
-    }
-
     fn finish(self) -> Named<Tree> {
-        let mut supports = self.inner.iter().filter_map(|node| node.support);
-        let scale = if self.decimal_support && supports.all(|s| s <= 1.0) { 100.0 } else { 1.0 };
+        let scale = annotations::scale(&self.supports);
         let taxa = self.leaves.len();
         let nodes = self.leaves.into_iter().chain(self.inner).map(|node| Node {
             parent: node.parent.map(|parent| parent + taxa),

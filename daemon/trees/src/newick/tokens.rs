@@ -1,4 +1,4 @@
-//! Words and punctuation, with comments and white space dropped.
+//! Words and punctuation, and the comments before each.
 
 use std::io::{BufRead, ErrorKind};
 
@@ -31,6 +31,8 @@ pub(super) struct Tokens<R> {
     pub token: Token,
     pub word: String,
     pub start: Position,
+    /// The comments between the last token and this one.
+    pub comments: Vec<String>,
     /// Whether `=` is punctuation, as it is between the trees of a NEXUS file.
     pub in_command: bool,
 }
@@ -44,6 +46,7 @@ impl<R: BufRead> Tokens<R> {
             token: Token::End,
             word: String::new(),
             start,
+            comments: Vec::new(),
             in_command: false,
         }
     }
@@ -62,6 +65,7 @@ impl<R: BufRead> Tokens<R> {
     pub fn advance(&mut self) -> Result<Token, Error> {
         let mut word = std::mem::take(&mut self.word).into_bytes();
         word.clear();
+        self.comments.clear();
         let in_command = self.in_command;
         let is_mark = |byte| {
             matches!(byte, b'(' | b')' | b',' | b':' | b';' | b']') || in_command && byte == b'='
@@ -69,9 +73,9 @@ impl<R: BufRead> Tokens<R> {
         self.token = loop {
             self.take_while(|byte| byte.is_ascii_whitespace(), None)?;
             self.start = self.next;
-            match self.take_if(|byte| is_mark(byte) || matches!(byte, b'[' | b'\''))? {
-                Some(b'[') => self.skip_comment()?,
-                Some(b'\'') => break self.take_quoted(&mut word)?,
+            match self.take_if(|byte| is_mark(byte) || matches!(byte, b'[' | b'\'' | b'"'))? {
+                Some(b'[') => self.take_comment()?,
+                Some(quote @ (b'\'' | b'"')) => break self.take_quoted(quote, &mut word)?,
                 Some(mark) => break Token::Mark(mark),
                 None => {
                     let in_word = |b: u8| !(is_mark(b) || b == b'[' || b.is_ascii_whitespace());
@@ -84,25 +88,27 @@ impl<R: BufRead> Tokens<R> {
         Ok(self.token)
     }
 
-    fn skip_comment(&mut self) -> Result<(), Error> {
-        let mut depth = 1usize;
+    fn take_comment(&mut self) -> Result<(), Error> {
+        let (mut depth, mut text) = (1usize, Vec::new());
         while depth > 0 {
-            self.take_while(|byte| byte != b'[' && byte != b']', None)?;
+            self.take_while(|byte| byte != b'[' && byte != b']', Some(&mut text))?;
             match self.take_if(|_| true)? {
                 Some(b'[') => depth += 1,
                 Some(_) => depth -= 1,
                 None => return Err(self.start.error(Cause::Unclosed('['))),
             }
         }
+        self.comments.push(String::from_utf8_lossy(&text).into_owned());
         Ok(())
     }
 
     /// Within quotes, two quotes stand for one.
-    fn take_quoted(&mut self, word: &mut Vec<u8>) -> Result<Token, Error> {
+    fn take_quoted(&mut self, quote: u8, word: &mut Vec<u8>) -> Result<Token, Error> {
         loop {
-            self.take_while(|byte| byte != b'\'', Some(word))?;
-            self.take_if(|_| true)?.ok_or_else(|| self.start.error(Cause::Unclosed('\'')))?;
-            match self.take_if(|byte| byte == b'\'')? {
+            self.take_while(|byte| byte != quote, Some(word))?;
+            self.take_if(|_| true)?
+                .ok_or_else(|| self.start.error(Cause::Unclosed(quote.into())))?;
+            match self.take_if(|byte| byte == quote)? {
                 Some(quote) => word.push(quote),
                 None => return Ok(Token::Word),
             }
