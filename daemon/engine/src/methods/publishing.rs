@@ -40,10 +40,19 @@ impl Job<'_> {
         self.publish(tree, None)
     }
 
+    /// Whether this generation has since come to want another tree, which ours must not replace.
+    fn is_overtaken(&self) -> bool {
+        let now = self.engine.snapshot();
+        let wanted = || {
+            let options = now.settings.options_of(self.method());
+            self.engine.job(&now, &options, self.plugins, self).tree_key().stamp()
+        };
+        now.generation == self.snapshot.generation && wanted() != self.tree_key().stamp()
+    }
+
     /// An exact tree comes with its stamp.
     pub(super) fn publish(&self, tree: &Tree, stamp: Option<Digest>) -> Result<(), Error> {
-        // A slow job must not put back what newer settings have replaced.
-        if self.engine.snapshot().settings != self.snapshot.settings {
+        if self.is_overtaken() {
             return Ok(());
         }
         let mut tree = tree.clone();

@@ -35,7 +35,7 @@ pub(super) struct MainLoop<'a> {
     workers: BTreeMap<Method, Worker>,
     /// How each method's tree stood at the last scan, or when its worker last finished.
     standings: BTreeMap<Method, Standing>,
-    /// When the collection last changed or a worker last finished.
+    /// When the collection last changed, a worker last finished, or the store was last tidied.
     stirred: Instant,
     /// An earlier process may have left the store untidy.
     has_tidied: bool,
@@ -131,7 +131,9 @@ impl<'a> MainLoop<'a> {
         self.warn(fault.filter(|fault| Some(fault) != before.as_ref()));
 
         let tidy = self.tidy_due().is_some_and(|due| due <= Instant::now());
-        self.has_tidied |= tidy;
+        if tidy {
+            (self.has_tidied, self.stirred) = (true, Instant::now());
+        }
         let waiters = self.waiting.take().map_or_else(Vec::new, |(_, waiters)| waiters);
         let scope = self.hints.begin_scan(tidy || !waiters.is_empty() || self.scan_fault.is_some());
         self.scanning = Some(waiters);
