@@ -20,7 +20,8 @@ pub enum Error {
     Unmounted(PathBuf),
     #[error(
         "a tree needs at least three genomes, and the folder has {0}: \
-         `copep status` lists the files that were rejected or skipped"
+         `copep status` lists the files that were rejected or skipped, and `split` in copep.toml \
+         parts a file that holds many genomes"
     )]
     TooFewGenomes(usize),
     #[error(

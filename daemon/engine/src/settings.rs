@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use copep_formats::ReadOptions;
+use copep_formats::{ReadOptions, Sampling};
 use copep_model::Options;
 use copep_model::options::Method;
 use copep_model::style::Style;
@@ -14,8 +14,8 @@ use toml::de::{DeTable, DeValue, ValueDeserializer};
 /// The name of the settings file in a folder of genomes.
 pub const SETTINGS_FILE: &str = "copep.toml";
 
-const FOLDER_KEYS: [&str; 7] =
-    ["keep", "cluster_snps", "genetic_code", "split", "names", "outgroup", "figure"];
+const FOLDER_KEYS: [&str; 8] =
+    ["samples", "keep", "cluster_snps", "genetic_code", "split", "names", "outgroup", "figure"];
 const PLAIN_WORDS: [(&str, &str); 6] = [
     ("expected u32", "expected a whole number"),
     ("unknown variant", "unknown value"),
@@ -37,6 +37,7 @@ pub struct Settings {
     pub figure: Style,
     cluster_snps: Option<u32>,
     pub(crate) reading: ReadOptions,
+    pub(crate) sampling: Sampling,
     /// The names table, within the folder.
     pub(crate) names: Option<String>,
     pub(crate) for_all: Options,
@@ -121,6 +122,10 @@ impl Settings {
                     let code = convert(value)?;
                     copep_formats::check_genetic_code(code).map_err(|cause| Fault(at, cause))?;
                     settings.reading.genetic_code = Some(code);
+                }
+                ("samples", _) => {
+                    let sampling = convert::<String>(value)?.parse();
+                    settings.sampling = sampling.map_err(|cause| Fault(at, cause))?;
                 }
                 ("split", _) => {
                     let split = convert::<String>(value)?.parse();

@@ -8,11 +8,12 @@ const COMPRESSION_ENDINGS: &[&str] =
 const GENOME_ENDINGS: &[&str] = &[
     "faa", "pep", "aa", "prot", "fa", "fas", "fasta", "fsa", "fst", "mfa", "mpfa", "fna", "ffn",
     "fsa_nt", "fsa_aa", "cds", "gb", "gbk", "gbf", "gbff", "genbank", "gp", "gpff", "embl", "emb",
+    "gfa",
 ];
 const ALIGNMENT_ENDINGS: &[&str] =
     &["aln", "afa", "clustal", "clw", "phy", "phylip", "nex", "nexus", "nxs", "sto"];
 /// Endings that a genome may have, and other files too.
-const OTHER_ENDINGS: &[&str] = &["txt", "seq", "dat"];
+const OTHER_ENDINGS: &[&str] = &["txt", "seq", "dat", "gff", "gff3", "gtf"];
 
 /// Whether a file or folder is no input: hidden, the system's own, or a temporary file of an editor,
 /// a browser or a copying program.
@@ -43,7 +44,7 @@ fn strip_ending<'a>(name: &'a str, endings: &[&str]) -> Option<&'a str> {
     (is_known && !stem.is_empty()).then_some(stem)
 }
 
-fn strip_compression(mut name: &str) -> &str {
+pub(crate) fn strip_compression(mut name: &str) -> &str {
     while let Some(stem) = strip_ending(name, COMPRESSION_ENDINGS) {
         name = stem;
     }
@@ -70,6 +71,12 @@ pub(crate) fn promises_alignment(file_name: &str) -> bool {
     strip_ending(strip_compression(file_name), ALIGNMENT_ENDINGS).is_some()
 }
 
+/// The name of a file that lies where an NCBI Datasets virus package keeps all its genomes together.
+pub(crate) fn in_virus_package(path: &str) -> Option<&str> {
+    let (folder, name) = path.rsplit_once('/')?;
+    folder.ends_with("ncbi_dataset/data").then(|| file_stem(name))
+}
+
 /// Whether NCBI gives this name to an assembly's RNA, which would pass for its DNA.
 pub(crate) fn is_ncbi_rna(path: &str) -> bool {
     let mut names = path.rsplit('/');
@@ -91,6 +98,14 @@ pub(crate) fn needless_dna(paths: &[String]) -> Vec<bool> {
             && folder.rsplit('/').next().is_some_and(is_accession)
     };
     paths.iter().map(is_needless).collect()
+}
+
+/// The accessions of assemblies in a text.
+pub(crate) fn accessions_in(text: &str) -> impl Iterator<Item = &str> {
+    text.match_indices("GC").filter_map(|(at, _)| {
+        let digits = text.get(at + 14..)?.bytes().take_while(u8::is_ascii_digit).count();
+        text.get(at..at + 14 + digits).filter(|it| is_accession(it))
+    })
 }
 
 /// Whether this is the accession of an assembly, such as `GCF_000005845.2`.

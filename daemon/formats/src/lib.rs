@@ -14,6 +14,7 @@ mod limits;
 mod matrix;
 mod names_table;
 mod naming;
+mod samples;
 mod sequence;
 mod sniff;
 mod table;
@@ -31,11 +32,13 @@ pub use fasta::write_fasta;
 pub use file_names::{file_stem, is_ignored};
 pub use genome::{Content, Genome, ReadOptions, Source, Split, read_genomes};
 #[doc(hidden)]
-pub use genome::{Held, Reading, find_genes, read_deferring_genes};
+pub use genome::{Held, Reading, find_genes, read_deferring_genes, read_together};
 pub use matrix::{MatrixFormat, read_matrix, write_matrix};
 #[doc(hidden)]
 pub use matrix::{Values, read_matrix_of};
 pub use names_table::{Description, Names, read_names};
 pub use naming::{Found, Naming, name_genomes};
+#[doc(hidden)]
+pub use samples::{Plan, Sample, Sampling};
 pub use table::{Row, Table, read_table, tsv_cell};
 pub use text::{open_text, read_text};

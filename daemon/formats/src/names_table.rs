@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::error::{Error, Result, quoted};
-use crate::file_names::file_stem;
+use crate::file_names::{accessions_in, file_stem};
 use crate::table::{Row, Table, read_table};
 
 /// Display names and metadata for genomes.
@@ -25,6 +25,35 @@ pub struct Description {
     pub metadata: Vec<String>,
 }
 
+impl Names {
+    /// The key of a genome's row: its name, or else the accession that is a part of that, in any
+    /// version and from GenBank or RefSeq.
+    #[doc(hidden)]
+    pub fn key_for(&self, genome: &str) -> Option<&String> {
+        let exactly = |key: &str| self.genomes.get_key_value(key).map(|(key, _)| key);
+        let any_version = |bare: &str| {
+            let mut versions = self.genomes.range(format!("{bare}.")..format!("{bare}/"));
+            let is_version = |key: &&String| key[bare.len() + 1..].parse::<u32>().is_ok();
+            exactly(bare).or_else(|| versions.next_back().map(|(key, _)| key).filter(is_version))
+        };
+        exactly(genome).or_else(|| {
+            let Some(assembly) = accessions_in(genome).next() else {
+                // A record's accession is letters, then digits, and often a version.
+                let (bare, version) = genome.rsplit_once('.').unwrap_or((genome, "1"));
+                let digits =
+                    bare.trim_start_matches(|it: char| it.is_ascii_uppercase() || it == '_');
+                let is_record =
+                    digits.len() >= 5 && digits.len() < bare.len() && digits.parse::<u64>().is_ok();
+                return (is_record && version.parse::<u8>().is_ok()).then(|| any_version(bare))?;
+            };
+            let twins = ["GCF", "GCA"].map(|source| format!("{source}{}", &assembly[3..13]));
+            exactly(assembly)
+                .or_else(|| any_version(&assembly[..13]))
+                .or_else(|| twins.iter().find_map(|it| any_version(it)))
+        })
+    }
+}
+
 /// Reads a names table.
 ///
 /// The column `genome` or `file`, or else the first, names a genome, with or without its file's
@@ -37,7 +66,7 @@ fn describe(table: Table) -> Result<Names> {
     #[rustfmt::skip]
     const OTHER_KEYS: &[&str] = &[
         "", "id", "key", "accession", "assembly", "sample", "strain", "isolate", "taxon", "species",
-        "organism",
+        "organism", "assembly accession", "#assembly accession", "sample id", "sample name", "run",
     ];
     let key = table.column(&["genome", "file", "file name", "filename"]);
     let titles = ["display name", "display", "name", "label"];

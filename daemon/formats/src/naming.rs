@@ -1,5 +1,6 @@
 //! From file names to the names of genomes.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
@@ -36,8 +37,9 @@ pub enum Naming {
 /// What the forms of one genome have in common.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Identity<'a> {
-    /// An NCBI Datasets assembly, zipped or unpacked, wherever it lies.
-    Assembly { accession: &'a str, part: Option<&'a str> },
+    /// An NCBI Datasets assembly, zipped or unpacked, wherever it lies. Its copies in GenBank and
+    /// RefSeq have one number.
+    Assembly { number: &'a str, part: Option<&'a str> },
     /// Files side by side that differ only in their endings.
     Files { folder: &'a str, stem: &'a str, part: Option<&'a str> },
 }
@@ -46,6 +48,7 @@ enum Identity<'a> {
 struct Form<'a> {
     folder: &'a str,
     stem: &'a str,
+    accession: Option<&'a str>,
     identity: Identity<'a>,
     /// The rank of this file among NCBI's forms of the genome.
     rank: usize,
@@ -61,23 +64,22 @@ impl<'a> Found<'a> {
         });
         let (rank, bare) = role.unwrap_or((0, stem));
         let parent = folder.rsplit('/').next().unwrap_or(folder);
-        let identity = match part {
-            Some(accession) if is_accession(accession) => {
-                Identity::Assembly { accession, part: None }
-            }
-            _ if role.is_some() && is_accession(parent) => {
-                Identity::Assembly { accession: parent, part }
-            }
-            _ => Identity::Files { folder, stem: bare, part },
+        let assembly = match part {
+            Some(accession) if is_accession(accession) => Some((accession, None)),
+            _ => (role.is_some() && is_accession(parent)).then_some((parent, part)),
         };
-        Form { folder, stem, identity, rank }
+        let identity = match assembly {
+            Some((accession, part)) => Identity::Assembly { number: &accession[4..], part },
+            None => Identity::Files { folder, stem: bare, part },
+        };
+        Form { folder, stem, accession: assembly.map(|it| it.0), identity, rank }
     }
 
     /// A name for the genome. Each level says more of where it lies, and the last says all.
     fn name(&self, form: &Form<'_>, level: usize) -> String {
-        let pieces = match (level, self.part, form.identity) {
+        let pieces = match (level, self.part, form.accession) {
             (0, Some(part), _) => return part.to_owned(),
-            (0, None, Identity::Assembly { accession, .. }) => return accession.to_owned(),
+            (0, None, Some(accession)) => return accession.to_owned(),
             (0, None, _) => return form.stem.to_owned(),
             (1, part, _) => [form.folder, form.stem, part.unwrap_or("")],
             (_, part, _) => [self.file, part.unwrap_or(""), ""],
@@ -91,7 +93,11 @@ impl<'a> Found<'a> {
 pub fn name_genomes(found: &[Found<'_>]) -> Vec<Naming> {
     const LAST_LEVEL: usize = 2;
     let forms: Vec<_> = found.iter().map(Found::form).collect();
-    let preference = |at: usize| (found[at].source, forms[at].rank, found[at].file);
+    // Annotated records hold the DNA too.
+    let preference = |at: usize| {
+        let (Found { source, file, .. }, Form { accession, rank, .. }) = (found[at], &forms[at]);
+        (source != Source::Annotated, source, Reverse(*accession), *rank, file)
+    };
     let mut best = FxHashMap::with_capacity_and_hasher(found.len(), Default::default());
     for (at, Form { identity, .. }) in forms.iter().enumerate() {
         let leader = best.entry(identity).or_insert(at);

@@ -8,6 +8,10 @@ pub enum Kind {
     Fasta,
     /// GenBank or EMBL.
     FlatFile,
+    /// GFF3 or GTF.
+    Features,
+    /// An assembly graph in GFA.
+    Graph,
     /// FASTQ, SAM, BAM, CRAM or SRA.
     Reads,
     /// No genome, but this.
@@ -25,12 +29,19 @@ pub fn sniff(head: &str, promises_genome: bool) -> Kind {
     if is_fastq || opens_with(&["@HD\t", "@SQ\t", "BAM\u{1}", "CRAM\u{3}", "NCBI.sra"]) {
         return Kind::Reads;
     }
+    let first_row = || lines().find(|line| !line.starts_with('#')).unwrap_or_default();
+    if opens_with(&["##gff", "#gtf", "#!genome"]) || is_feature(first_row()) {
+        return Kind::Features;
+    } else if ["H\tVN:Z:", "S\t"].iter().any(|mark| first_row().starts_with(mark))
+        && lines().any(is_segment)
+    {
+        return Kind::Graph;
+    }
     Kind::Other(match () {
         () if start.is_empty() => "an empty file",
         () if opens_with(&["%PDF"]) => "a PDF document",
         () if opens_with(&["{\\rtf"]) => "a rich-text document",
         () if opens_with(&["<"]) => "a web page or XML",
-        () if opens_with(&["##gff", "#gtf"]) => "a GFF or GTF annotation",
         () if opens_with(&["#NEXUS", "#nexus"]) => "a NEXUS file",
         () if opens_with(&["CLUSTAL"]) => "a Clustal alignment",
         () if opens_with(&["version https://git-lfs"]) => "a Git LFS pointer",
@@ -55,6 +66,19 @@ pub fn opens_record(line: &str) -> bool {
     };
     line.starts_with("LOCUS   ")
         || ((line.starts_with("LOCUS") || line.starts_with("ID   ")) && has_length())
+}
+
+fn is_feature(line: &str) -> bool {
+    let cells = Vec::from_iter(line.split('\t').take(10));
+    let is_place = |cell: &str| cell.parse::<usize>().is_ok();
+    matches!(cells[..], [_, _, _, start, end, _, "+" | "-" | "." | "?", "." | "0" | "1" | "2", _] if is_place(start) && is_place(end))
+}
+
+fn is_segment(line: &str) -> bool {
+    let is_letters = |cell: &str| {
+        cell == "*" || (cell.len() >= 20 && cell.bytes().all(|it| it.is_ascii_alphabetic()))
+    };
+    line.starts_with("S\t") && line.split('\t').skip(2).take(2).any(is_letters)
 }
 
 /// Tells FASTA from prose that quotes with `>`.

@@ -1,5 +1,7 @@
 //! Genomes as people have them, through the binary. The readers' own tests cover each variant.
 
+mod samples;
+
 use std::io::Write;
 
 use copep_tests::{Lab, Simulated, wrong_splits};

@@ -21,6 +21,8 @@ pub(crate) struct Surroundings {
     pub table: Option<Arc<names::Table>>,
     pub unreadable: Vec<FileNote>,
     pub unreachable: Vec<FileNote>,
+    /// Files that belong to a sample and are not read, or not alone.
+    pub passed_over: Vec<FileNote>,
     pub pending: Vec<String>,
 }
 
@@ -30,9 +32,17 @@ pub(crate) fn snapshot<'a>(
     surroundings: Surroundings,
     store: &Store,
 ) -> Snapshot {
-    let Surroundings { settings, settings_fault, table, unreadable, unreachable, pending, .. } =
-        surroundings;
-    let (mut rejected, mut skipped) = (unreadable, Vec::new());
+    let Surroundings {
+        settings,
+        settings_fault,
+        table,
+        unreadable,
+        unreachable,
+        pending,
+        passed_over,
+        ..
+    } = surroundings;
+    let (mut rejected, mut skipped) = (unreadable, passed_over);
     let note = |file: &str, reason: &str| FileNote { file: file.into(), reason: reason.into() };
     rejected.extend(settings_fault.iter().map(|fault| note(SETTINGS_FILE, fault)));
 
@@ -44,7 +54,7 @@ pub(crate) fn snapshot<'a>(
             Outcome::Genomes { genomes, .. } => {
                 summaries.extend(genomes.iter().map(|genome| (file, genome)));
                 found.extend(genomes.iter().map(|genome| Found {
-                    file: genome.packed_from.as_deref().unwrap_or(file),
+                    file: genome.named_as.as_deref().unwrap_or(file),
                     part: genome.part.as_deref(),
                     source: genome.source.parse().unwrap_or(Source::Proteins),
                 }));

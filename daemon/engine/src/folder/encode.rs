@@ -53,7 +53,7 @@ impl Encoding<'_> {
             for mut summary in state.genomes().iter().cloned() {
                 let (segment, others): (Vec<_>, Vec<_>) =
                     by_genome[&Some(summary.id)].iter().partition(|it| it.0.kind == SEGMENT);
-                summary.packed_from.get_or_insert_with(|| file.clone());
+                summary.named_as.get_or_insert_with(|| file.clone());
                 let kinds = others.iter().map(|(slot, record)| (slot.kind.clone(), record.stamp()));
                 manifest.push(Member { summary, records: kinds.collect() });
                 records.push(segment.first().map(|(_, record)| record));
@@ -77,7 +77,7 @@ impl Encoding<'_> {
         notes: &mut Surroundings,
         progress: &dyn Progress,
     ) -> Result<BTreeMap<String, FileState>, Error> {
-        let listed = self.list(&mut notes.unreadable)?;
+        let listed = self.list(notes)?;
         let ingest = Ingest::new(&engine.store, &notes.settings.reading, std::iter::empty());
         let batch = engine.store.batch();
         progress.begin("reading genomes", listed.len() as u64);
@@ -103,14 +103,15 @@ impl Encoding<'_> {
     }
 
     /// A file goes by its own name and its folder's, which is all that naming a genome needs.
-    fn list(&self, unreadable: &mut Vec<FileNote>) -> Result<BTreeMap<String, Listed>, Error> {
+    fn list(&self, notes: &mut Surroundings) -> Result<BTreeMap<String, Listed>, Error> {
         let mut all = BTreeMap::new();
         for path in self.files {
             let lost = |cause| Error::analysis(format!("cannot read {}: {cause}", path.display()));
             let metadata = path.metadata().map_err(lost)?;
             let found = if metadata.is_dir() {
-                let listing = scan::list(path).map_err(lost)?;
-                unreadable.extend(listing.faults.into_iter().map(|fault| fault.note));
+                let mut listing = scan::list(path).map_err(lost)?;
+                notes.passed_over.extend(listing.gather_samples(notes.settings.sampling));
+                notes.unreadable.extend(listing.faults.into_iter().map(|fault| fault.note));
                 listing.files
             } else {
                 let names = path.ancestors().take(2).filter_map(Path::file_name).map(scan::text);

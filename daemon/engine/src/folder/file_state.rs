@@ -26,8 +26,9 @@ pub(crate) enum Outcome {
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Summary {
     pub id: GenomeId,
-    /// For a genome in a pack, the file that it was read from, which gives it its name.
-    pub packed_from: Option<String>,
+    /// The path that gives it its name, if not its file: a sample's folder, or for a genome in a
+    /// pack the file that it was read from.
+    pub named_as: Option<String>,
     pub part: Option<String>,
     pub source: String,
     pub genetic_code: Option<u8>,

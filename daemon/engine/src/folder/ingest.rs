@@ -3,7 +3,6 @@
 use std::collections::{HashMap, HashSet};
 use std::fs::File;
 use std::io;
-use std::path::Path;
 use std::sync::Mutex;
 
 use copep_formats::{Held, ReadOptions, Reading, Source};
@@ -12,7 +11,7 @@ use copep_store::{Batch, Record, Slot, Store};
 
 use super::file_state::{FileState, Outcome, Summary};
 use super::genome_pack;
-use super::scan::{Listed, Stat};
+use super::scan::Listed;
 use crate::code::CODE;
 use crate::contents::{Contents, DNA, SEGMENT, dna_record, identity, segment};
 use crate::{Error, lock};
@@ -73,44 +72,55 @@ impl<'a> Ingest<'a> {
 
     /// Whether `state` still describes the file.
     pub fn is_current(&self, state: &FileState, file: &Listed) -> bool {
-        state.stat == file.stat && self.is_usable(state)
+        state.stat == file.stat && self.is_usable(state, file)
     }
 
-    fn is_usable(&self, state: &FileState) -> bool {
+    /// The hash of how a file is read, and named.
+    fn reading(&self, file: &Listed) -> Digest {
+        let named = |name| Hasher::default().with(self.reading.0).with(name).finish();
+        file.named_as.as_ref().map_or(self.reading, named)
+    }
+
+    fn is_usable(&self, state: &FileState, file: &Listed) -> bool {
         let stored = |genome: &Summary| {
             // The packs of release 0.1 hold no DNA.
             let needs_dna =
-                genome.packed_from.is_none() && genome.source.parse() != Ok(Source::Proteins);
+                genome.named_as == file.named_as && genome.source.parse() != Ok(Source::Proteins);
             Contents::of(self.store, genome.id)
                 .is_some_and(|it| !needs_dna || it.dna_digest().is_some())
         };
-        state.reading == self.reading && state.genomes().iter().all(stored)
+        state.reading == self.reading(file) && state.genomes().iter().all(stored)
     }
 
     pub fn read(&self, file: &Listed, batch: &Batch<'_>) -> Result<Attempt, Error> {
-        let state = |outcome| FileState { stat: file.stat, reading: self.reading, outcome };
+        let state = |outcome| FileState { stat: file.stat, reading: self.reading(file), outcome };
         let attempt = match self.recognise(file) {
             Some(known) => Attempt::Recognised(state(known.outcome.clone())),
-            None => match self.parse(&file.path, batch) {
+            None => match self.parse(file, batch) {
                 Ok(outcome) => Attempt::Read(state(outcome)),
                 Err(Failure::File(reason)) => Attempt::Unreadable(reason),
                 Err(Failure::Store(error)) => return Err(error),
             },
         };
-        let settled = file.path.metadata().is_ok_and(|now| Stat::of(&now) == file.stat);
-        Ok(if settled { attempt } else { Attempt::Unsettled })
+        Ok(if file.is_unchanged() { attempt } else { Attempt::Unsettled })
     }
 
-    fn parse(&self, path: &Path, batch: &Batch<'_>) -> Result<Outcome, Failure> {
+    fn parse(&self, file: &Listed, batch: &Batch<'_>) -> Result<Outcome, Failure> {
         let keep = |slot, stamp, record: &Record<'_>| self.keep(slot, stamp, record, batch);
-        let genomes = match genome_pack::adopt(path, keep)? {
+        let read = || match file.companions.is_empty() {
+            true => copep_formats::read_deferring_genes(&file.path, self.options),
+            false => {
+                copep_formats::read_together(&Vec::from_iter(file.paths().cloned()), self.options)
+            }
+        };
+        let mut genomes: Vec<Summary> = match genome_pack::adopt(&file.path, keep)? {
             Ok(Some(genomes)) => genomes,
             Err(fault) if fault.kind() == io::ErrorKind::InvalidData => {
                 let cure = "copy it again, or make it anew with `copep encode`";
                 return Ok(Outcome::Rejected(format!("this pack cannot be used: {fault}; {cure}")));
             }
             Err(cause) => return Err(cause.into()),
-            Ok(None) => match copep_formats::read_deferring_genes(path, self.options) {
+            Ok(None) => match read() {
                 Ok(Held::Genomes(genomes)) => {
                     let stored = genomes.into_iter().map(|genome| self.store(genome, batch));
                     stored.collect::<Result<_, _>>()?
@@ -120,7 +130,12 @@ impl<'a> Ingest<'a> {
                 Err(error) => return Ok(Outcome::Rejected(error.reason())),
             },
         };
-        Ok(Outcome::Genomes { bytes: hash(path)?, genomes })
+        if let Some(name) = &file.named_as {
+            genomes
+                .iter_mut()
+                .for_each(|genome| _ = genome.named_as.get_or_insert_with(|| name.clone()));
+        }
+        Ok(Outcome::Genomes { bytes: hash(file)?, genomes })
     }
 
     /// Stores a record, unless it is there already.
@@ -140,10 +155,10 @@ impl<'a> Ingest<'a> {
 
     fn recognise(&self, file: &Listed) -> Option<&FileState> {
         let candidates = self.known.get(&file.stat.size)?;
-        let found = hash(&file.path).ok()?;
+        let found = hash(file).ok()?;
         candidates.iter().copied().find(|state| {
             matches!(state.outcome, Outcome::Genomes { bytes, .. } if bytes == found)
-                && self.is_usable(state)
+                && self.is_usable(state, file)
         })
     }
 
@@ -164,7 +179,7 @@ impl<'a> Ingest<'a> {
             id,
             proteins: 0,
             residues: 0,
-            packed_from: None,
+            named_as: None,
             part: genome.part,
             source: genome.source.to_string(),
             genetic_code,
@@ -175,8 +190,9 @@ impl<'a> Ingest<'a> {
     }
 }
 
-fn hash(path: &Path) -> io::Result<Digest> {
-    let mut digest = Digest::default();
-    blake3::Hasher::new().update_reader(File::open(path)?)?.finalize_xof().fill(&mut digest.0);
+fn hash(file: &Listed) -> io::Result<Digest> {
+    let (mut digest, mut hasher) = (Digest::default(), blake3::Hasher::new());
+    file.paths().try_for_each(|path| hasher.update_reader(File::open(path)?).map(drop))?;
+    hasher.finalize_xof().fill(&mut digest.0);
     Ok(digest)
 }

@@ -16,6 +16,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use copep_formats::Plan;
 use copep_model::{GenomeId, Progress};
 use copep_store::{Batch, Store, Table};
 use rayon::prelude::*;
@@ -54,7 +55,7 @@ pub(crate) struct Follower {
     side_files: SideFiles,
     /// Files that a scan has found gone, until their going is committed.
     departing: HashSet<String>,
-    /// Whether a scan has found the folder free of links.
+    /// Whether a scan has found the folder free of links, and each file a sample of its own.
     is_plain: bool,
 }
 
@@ -127,6 +128,10 @@ impl Follower {
             listing.files.remove(table);
         }
 
+        surroundings.passed_over = listing.gather_samples(surroundings.settings.sampling);
+        let is_alone = |listed: &Listed| listed.named_as.is_none();
+        self.is_plain &=
+            surroundings.passed_over.is_empty() && listing.files.values().all(is_alone);
         (surroundings.unreadable, surroundings.unreachable) =
             self.judge(std::mem::take(&mut listing.faults));
         let away = surroundings.unreachable.iter().flat_map(|note| self.files_at(&note.file));
@@ -212,7 +217,12 @@ impl Follower {
         if let Some((folder, _)) = file.rsplit_once('/') {
             self.files_at(folder).next()?;
         }
-        let listing = scan::list_one(path, file)?;
+        let prefix = Plan::kin_prefix(file);
+        let kin = self.files.range(prefix.to_owned()..).map(|(known, _)| known.as_str());
+        let kin = kin.take_while(|known| known.starts_with(prefix)).filter(|&known| known != file);
+        let plan =
+            Plan::of(kin.chain([file]).map(|file| (file, 0)), surroundings.settings.sampling);
+        let listing = scan::list_one(path, file).filter(|_| plan.is_empty())?;
         // What is gone and was no file may have been a subfolder.
         (self.files.contains_key(file) || !listing.files.is_empty()).then_some((origin, listing))
     }
@@ -233,7 +243,7 @@ impl Follower {
             |file, listed| self.files.get(file).is_some_and(|it| ingest.is_current(it, listed));
         let (waiting, ready): (Vec<(&String, &Listed)>, Vec<_>) = (listing.files.iter())
             .filter(|(file, listed)| !is_current(*file, listed))
-            .partition(|(_, listed)| busy.contains(&listed.path));
+            .partition(|(_, listed)| listed.paths().any(|path| busy.contains(path)));
         notes.pending.extend(waiting.into_iter().map(|(file, _)| file.clone()));
 
         if let Some(wait) = ready.iter().map(|(_, listed)| listed.stat.time_to_settle()).max() {

@@ -8,7 +8,8 @@ use copep_formats::Names;
 use crate::{Genome, SETTINGS_FILE};
 
 /// The files that serve as the names table when the settings name none.
-pub(crate) const DEFAULT_FILES: [&str; 2] = ["names.tsv", "names.csv"];
+pub(crate) const DEFAULT_FILES: [&str; 4] =
+    ["names.tsv", "names.csv", "metadata.tsv", "metadata.csv"];
 
 /// A names table as it was read.
 #[derive(PartialEq, Eq)]
@@ -25,6 +26,18 @@ impl Table {
             true => copep_formats::read_names(&folder.join(file)).map_err(|error| error.reason()),
             false => Err(format!("{SETTINGS_FILE} names this table, and it is not in the folder")),
         };
+        // Such a table was seldom written for us, and its `name` must not rename a genome.
+        let rows = rows.map(|mut rows| {
+            if DEFAULT_FILES[2..].contains(&file)
+                && rows.genomes.values().any(|it| it.display_name.is_some())
+            {
+                rows.columns.push("name".into());
+                for row in rows.genomes.values_mut() {
+                    row.metadata.push(row.display_name.take().unwrap_or_default());
+                }
+            }
+            rows
+        });
         Self { file: file.to_owned(), rows }
     }
 }
@@ -33,21 +46,22 @@ impl Table {
 /// Returns a remark on the rows that match no genome, which may yet arrive.
 pub(crate) fn apply(table: &Table, genomes: &mut [Genome]) -> Result<Option<String>, String> {
     let table = table.rows.as_ref()?;
+    let keys = Vec::from_iter(genomes.iter().map(|genome| table.key_for(&genome.name)));
     let mut owners = HashMap::new();
-    for genome in genomes.iter() {
-        let display = table.genomes.get(&genome.name).and_then(|row| row.display_name.as_ref());
+    for (genome, key) in genomes.iter().zip(&keys) {
+        let display = key.and_then(|key| table.genomes[key].display_name.as_ref());
         let name = display.unwrap_or(&genome.name);
         if let Some(other) = owners.insert(name, &genome.name) {
             return Err(format!("`{other}` and `{}` would both be named `{name}`", genome.name));
         }
     }
-    let known: HashSet<_> = owners.into_values().collect();
+    let known: HashSet<_> = keys.iter().flatten().copied().collect();
     let idle: Vec<_> = table.genomes.keys().filter(|name| !known.contains(name)).collect();
     let remark = idle
         .first()
         .map(|first| format!("rows that match no genome: {}, such as `{first}`", idle.len()));
-    for genome in genomes {
-        let Some(row) = table.genomes.get(&genome.name) else { continue };
+    for (genome, key) in genomes.iter_mut().zip(keys) {
+        let Some(row) = key.map(|key| &table.genomes[key]) else { continue };
         let cells = table.columns.iter().cloned().zip(row.metadata.iter().cloned());
         genome.metadata = cells.filter(|(_, cell)| !cell.is_empty()).collect();
         if let Some(name) = &row.display_name {

@@ -8,10 +8,12 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
+use copep_formats::{Plan, Sample, Sampling};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::faults::Fault;
+use crate::FileNote;
 
 /// One task looks at no fewer files than this.
 const TASK: usize = 128;
@@ -35,6 +37,16 @@ impl Stat {
             inode: file.ino(),
             modified: (file.mtime(), file.mtime_nsec()),
             changed: (file.ctime(), file.ctime_nsec()),
+        }
+    }
+
+    /// What changes whenever this or the other does.
+    fn and(self, other: Self) -> Self {
+        Self {
+            size: self.size + other.size,
+            inode: self.inode.rotate_left(7) ^ other.inode,
+            modified: self.modified.max(other.modified),
+            changed: self.changed.max(other.changed),
         }
     }
 
@@ -74,11 +86,26 @@ pub(crate) struct Listed {
     pub stat: Stat,
     /// Whether it may be written under another name, of which the folder hears nothing.
     pub is_linked: bool,
+    /// The further files that are read with it. The stat then changes with any of them.
+    pub companions: Vec<PathBuf>,
+    /// The path that names its genome, if that is not its own.
+    pub named_as: Option<String>,
 }
 
 impl Listed {
     pub fn new(path: PathBuf, file: &Metadata, is_behind_link: bool) -> Self {
-        Self { path, stat: Stat::of(file), is_linked: is_behind_link || file.nlink() > 1 }
+        let is_linked = is_behind_link || file.nlink() > 1;
+        Self { path, stat: Stat::of(file), is_linked, companions: Vec::new(), named_as: None }
+    }
+
+    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.path].into_iter().chain(&self.companions)
+    }
+
+    /// Whether its files are still as they were listed.
+    pub fn is_unchanged(&self) -> bool {
+        let stats = self.paths().map(|path| Some(Stat::of(&path.metadata().ok()?)));
+        stats.reduce(|a, b| Some(a?.and(b?))).flatten() == Some(self.stat)
     }
 }
 
@@ -94,6 +121,25 @@ pub(crate) struct Listing {
 }
 
 impl Listing {
+    /// Leaves one entry for each sample, and says what became of the other files.
+    pub fn gather_samples(&mut self, sampling: Sampling) -> Vec<FileNote> {
+        let sizes = self.files.iter().map(|(file, listed)| (file.as_str(), listed.stat.size));
+        let Plan { samples, passed_over } = Plan::of(sizes, sampling);
+        for (first, Sample { companions, named_as }) in samples {
+            let companions =
+                Vec::from_iter(companions.iter().filter_map(|file| self.files.remove(file)));
+            let Some(listed) = self.files.get_mut(&first) else { continue };
+            listed.named_as = Some(named_as);
+            for companion in companions {
+                listed.stat = listed.stat.and(companion.stat);
+                listed.is_linked |= companion.is_linked;
+                listed.companions.push(companion.path);
+            }
+        }
+        passed_over.iter().for_each(|(file, _)| _ = self.files.remove(file));
+        passed_over.into_iter().map(|(file, reason)| FileNote { file, reason }).collect()
+    }
+
     /// Whether a file was looked for and not found.
     pub fn lacks(&self, file: &str) -> bool {
         self.only.as_ref().is_none_or(|only| only == file) && !self.files.contains_key(file)

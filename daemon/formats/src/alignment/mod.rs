@@ -92,6 +92,8 @@ fn read_rows(mut text: Text<'_>, promised: bool) -> Result<Result<Rows, &'static
         match sniff(head, promised) {
             Kind::Fasta => Some(Rows::from_fasta(fasta::read(&mut text, usize::MAX)?)),
             Kind::FlatFile => return Ok(Err("a GenBank or EMBL record")),
+            Kind::Features => return Ok(Err("a GFF or GTF annotation")),
+            Kind::Graph => return Ok(Err("an assembly graph")),
             Kind::Reads => return Ok(Err("raw reads")),
             Kind::Other(what) => return Ok(Err(what)),
         }

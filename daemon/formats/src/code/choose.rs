@@ -51,7 +51,7 @@ pub fn choose_by_starts(genes: &[&Coding], tolerated: usize) -> GeneticCode {
     if others.count() > tolerated { bacterial } else { GeneticCode::known(1) }
 }
 
-/// Tells codes 2, 3, 4, 5, 9 and 13 apart. `sure` gives the codons that surely belong to a gene
+/// Tells codes 2, 3, 4, 5, 9, 13 and 25 apart. `sure` gives the codons that surely belong to a gene
 /// of some length.
 pub fn choose_with_tga_as_tryptophan(
     genes: &[&Coding],
@@ -64,7 +64,7 @@ pub fn choose_with_tga_as_tryptophan(
     // These codes share their stops, so only the meaning of a codon at a conserved site can tell.
     let sites = if is_small { conserved_sites(genes) } else { Vec::new() };
     if sites.is_empty() {
-        return GeneticCode::known(4);
+        return GeneticCode::known(if has_too_much_tryptophan(genes, sure) { 25 } else { 4 });
     }
     let errors = |code: &GeneticCode| {
         let wrong = sites.iter().filter(|&&(codon, letter)| code.letter(codon) != letter).count();
@@ -73,6 +73,16 @@ pub fn choose_with_tga_as_tryptophan(
     };
     let [commonest, others @ ..] = [5, 4, 9, 13, 3].map(GeneticCode::known);
     others.into_iter().fold(commonest, |best, code| std::cmp::min_by_key(best, code, errors))
+}
+
+/// Whether TGA must be glycine. Tryptophan is under 2% of any proteome, and where TGA codes for it,
+/// that is its usual codon.
+fn has_too_much_tryptophan(genes: &[&Coding], sure: fn(usize) -> Range<usize>) -> bool {
+    const ENOUGH_CODONS: usize = 20_000;
+    let codons = genes.iter().flat_map(|gene| &gene.codons[sure(gene.codons.len())]);
+    let count = |wanted: u8| codons.clone().filter(|&&codon| codon == wanted).count();
+    let (all, tga, tgg) = (codons.clone().count(), count(spelled("TGA")), count(spelled("TGG")));
+    all >= ENOUGH_CODONS && 50 * (tga + tgg) > all && 200 * tgg > all
 }
 
 /// Whether two long genes in three lack the two further stops of vertebrates. The rest may be

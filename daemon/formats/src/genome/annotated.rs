@@ -8,11 +8,11 @@ use copep_model::residue::{UNKNOWN, UNKNOWN_CODON};
 
 use super::flatfile::{Feature, Record};
 use super::location::Location;
-use super::{Genome, Reading, Source, bare, plain};
+use super::{Genome, Reading, Source, bare, isoforms, plain};
 use crate::code::{self, Coding, GeneticCode};
 use crate::error::{Error, Result, quoted};
 use crate::limits;
-use crate::sequence::{Sequence, append_letters, into_bases, into_residues};
+use crate::sequence::{ANY_BASE, Sequence, append_letters, into_bases, into_residues};
 
 /// A CDS feature with all that its record says of it.
 struct Annotation {
@@ -21,7 +21,10 @@ struct Annotation {
     code: Option<GeneticCode>,
     translation: Option<Vec<u8>>,
     /// Residues that `/transl_except` sets, by their position.
-    exceptions: Vec<(usize, u8)>,
+    /// A stop is none.
+    exceptions: Vec<(usize, Option<u8>)>,
+    /// Whether its last codon lacks a base, which has been made unknown.
+    is_padded: bool,
 }
 
 /// The genome of these records. Without any CDS feature, genes are found in their DNA.
@@ -44,16 +47,36 @@ pub fn read(mut records: Vec<Record>, setting: Option<&GeneticCode>) -> Result<R
     for record in &mut records {
         let bases = into_bases(mem::take(&mut record.sequence.letters));
         dna.push(record.sequence.name(), &bases, record.shape);
+        record.features.retain(|feature| !feature.is_pseudo());
+        isoforms::keep_longest_features(&mut record.features);
         for feature in &record.features {
-            if feature.value("pseudo").or(feature.value("pseudogene")).is_none() {
-                let annotation = Annotation::new(feature, &record.sequence.header, &bases)?;
-                codons += annotation.gene.codons.len();
-                limits::check_size(feature.line, 0, codons)?;
-                annotations.push(annotation);
-            }
+            let annotation = Annotation::new(feature, record.sequence.name(), &bases)?;
+            codons += annotation.gene.codons.len();
+            limits::check_size(feature.line, 0, codons)?;
+            annotations.push(annotation);
         }
     }
-    Ok(Reading { genome: translate(&annotations, setting)?, dna })
+    let genome = translate(&annotations, setting)?;
+    Ok(Reading { genome: more_genes(&genome, &dna, setting).unwrap_or(genome), dna })
+}
+
+/// The genes that we find in DNA of which little is annotated, if it proves to be mostly genes. The
+/// mitochondria of plants and the chromosomes of eukaryotes do not.
+fn more_genes(
+    annotated: &Genome,
+    dna: &Assembly<'_>,
+    setting: Option<&GeneticCode>,
+) -> Option<Genome> {
+    const LARGEST_PROKARYOTE: usize = 16_000_000;
+    let length = dna.layout.known_bases();
+    let percent = |genome: &Genome| 300 * genome.proteome.proteins().residues.len() / length;
+    ((1..=LARGEST_PROKARYOTE).contains(&length) && percent(annotated) < 30).then_some(())?;
+    let mut found = bare::genes_in(dna, setting).ok().filter(|found| percent(found) >= 65)?;
+    found.warnings.push(format!(
+        "its CDS features cover only {}% of its DNA, so the annotation is partial and genes were found anew",
+        percent(annotated)
+    ));
+    Some(found)
 }
 
 fn translate(annotations: &[Annotation], setting: Option<&GeneticCode>) -> Result<Genome> {
@@ -67,10 +90,13 @@ fn translate(annotations: &[Annotation], setting: Option<&GeneticCode>) -> Resul
         let Coding { header, codons, .. } = &annotation.gene;
         let mut ours = code.translate(&annotation.gene);
         for &(position, residue) in &annotation.exceptions {
-            if let Some(place) = ours.get_mut(position) {
-                *place = residue;
+            if residue.is_none() && position + 1 == ours.len() {
+                ours.pop();
+            } else if let Some(place) = ours.get_mut(position) {
+                *place = residue.unwrap_or(UNKNOWN);
             }
         }
+        ours.pop_if(|last| annotation.is_padded && *last == UNKNOWN);
         let residues = annotation.translation.as_ref().unwrap_or(&ours);
         // Edited RNA and slipping ribosomes can put a protein out of step with its DNA.
         let agreeing = residues.iter().zip(&ours).filter(|(theirs, ours)| theirs == ours).count();
@@ -123,7 +149,7 @@ impl Annotation {
             "3" => 2,
             other => return Err(fail(format!("/codon_start is {}, not 1, 2 or 3", quoted(other)))),
         };
-        let (location, dna) = match locate(feature, bases) {
+        let (location, mut dna) = match locate(feature, bases) {
             Ok(found) => found,
             Err(_) if translation.is_some() => Default::default(),
             Err(cause) => return Err(fail(cause)),
@@ -134,8 +160,12 @@ impl Annotation {
         };
         let exceptions = feature.values("transl_except").filter_map(exception).collect();
         let has_start = frame == 0 && location.has_start();
+        // Two bases often settle the residue at which a sequence is cut.
+        let is_padded =
+            dna.len() % 3 == (frame + 2) % 3 && dna.len() > frame && !location.has_end();
+        dna.extend(is_padded.then_some(ANY_BASE));
         let gene = Coding::new(header, dna.get(frame..).unwrap_or_default(), has_start);
-        Ok(Self { gene, code, translation, exceptions })
+        Ok(Self { gene, code, translation, exceptions, is_padded })
     }
 }
 
@@ -158,7 +188,7 @@ fn locate(feature: &Feature, bases: &[u8]) -> Result<(Location, Vec<u8>), String
 }
 
 /// The place and the residue of `(pos:213..215,aa:Trp)`.
-fn parse_exception(text: &str) -> Option<(Location, u8)> {
+fn parse_exception(text: &str) -> Option<(Location, Option<u8>)> {
     /// In the order of residue codes.
     const NAMES: [&str; 20] = [
         "Ala", "Cys", "Asp", "Glu", "Phe", "Gly", "His", "Ile", "Lys", "Leu", "Met", "Asn", "Pro",
@@ -168,12 +198,15 @@ fn parse_exception(text: &str) -> Option<(Location, u8)> {
     let text: String = text.split_whitespace().collect();
     let (place, name) = text.strip_prefix("(pos:")?.strip_suffix(')')?.split_once(",aa:")?;
     let residue = NAMES.iter().position(|known| known.eq_ignore_ascii_case(name));
-    Some((Location::parse(place)?, residue.map_or(UNKNOWN, |code| code as u8)))
+    let residue =
+        (!name.eq_ignore_ascii_case("TERM")).then(|| residue.map_or(UNKNOWN, |code| code as u8));
+    Some((Location::parse(place)?, residue))
 }
 
 /// A header in the style of NCBI's FASTA of coding sequences.
 fn header(feature: &Feature, accession: &str) -> String {
-    let id = ["protein_id", "locus_tag", "gene"].into_iter().find_map(|key| feature.value(key));
+    let id =
+        ["protein_id", "locus_tag", "gene", "id"].into_iter().find_map(|key| feature.value(key));
     let mut header = id.map_or_else(|| format!("{accession}:{}", feature.location), String::from);
     for (tag, key) in [("gene", "gene"), ("protein", "product")] {
         header.extend(feature.value(key).map(|value| format!(" [{tag}={value}]")));

@@ -1,10 +1,11 @@
 //! Zip and tar archives, whose members are read as the files of a folder would be.
 
 use std::cell::Cell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsStr;
 use std::io::{self, Read, Seek};
 
+use copep_model::words::some_of;
 use zip::ZipArchive;
 use zip::result::ZipError;
 
@@ -27,17 +28,32 @@ pub fn is_tar(head: &[u8]) -> bool {
 struct Members<'a, 'b> {
     reader: &'a mut Reader<'b>,
     genomes: BTreeMap<String, Vec<Reading>>,
+    /// The assemblies that an NCBI package says it holds.
+    listed: BTreeSet<String>,
+    /// Whether it has the list of files to fetch.
+    is_dehydrated: bool,
 }
 
-impl Members<'_, '_> {
+impl<'a, 'b> Members<'a, 'b> {
+    fn new(reader: &'a mut Reader<'b>) -> Self {
+        Self { reader, genomes: BTreeMap::new(), listed: BTreeSet::new(), is_dehydrated: false }
+    }
+
     /// Reads a member to its end, where its checksum is, and keeps its genomes if `is_wanted`.
     fn add(&mut self, path: &str, member: &mut dyn Read, is_wanted: bool) -> Result<()> {
         let path = path.replace('\\', "/");
         let path = path.trim_start_matches("./");
         let is_wanted =
             is_wanted && !path.split('/').any(|name| file_names::is_ignored(OsStr::new(name)));
+        self.is_dehydrated |= path.ends_with("ncbi_dataset/fetch.txt");
         let mut read = || {
-            if is_wanted
+            if path.ends_with("ncbi_dataset/data/dataset_catalog.json") {
+                let mut text = Vec::new();
+                member.take(limits::INNER_ZIP_BYTES).read_to_end(&mut text)?;
+                self.listed.extend(
+                    file_names::accessions_in(&String::from_utf8_lossy(&text)).map(Into::into),
+                );
+            } else if is_wanted
                 && let Held::Genomes(genomes) =
                     self.reader.read(path, Bytes::decompress(&mut *member)?)?
             {
@@ -54,7 +70,10 @@ impl Members<'_, '_> {
         read().map_err(|error| error.in_member(path))
     }
 
-    fn finish(self) -> Held {
+    fn finish(mut self) -> Result<Held> {
+        for path in self.genomes.keys() {
+            file_names::accessions_in(path).for_each(|accession| _ = self.listed.remove(accession));
+        }
         let found = self.genomes.iter().flat_map(|(file, genomes)| {
             let genomes = genomes.iter().map(|reading| &reading.genome);
             genomes.map(|it| Found { file, part: it.part.as_deref(), source: it.source })
@@ -70,11 +89,24 @@ impl Members<'_, '_> {
         let mut genomes: Vec<Reading> = named.collect();
         genomes.sort_by(|a, b| a.genome.part.cmp(&b.genome.part));
         match &mut genomes[..] {
-            [] => return Held::Other("an archive without genomes".into()),
+            [] if self.is_dehydrated => {
+                let cure =
+                    "unzip it into the folder, and run `datasets rehydrate --directory` on that";
+                return Err(Error::new(format!(
+                    "it is a dehydrated NCBI package, which only lists its genomes; {cure}"
+                )));
+            }
+            [] => return Ok(Held::Other("an archive without genomes".into())),
             [only] => _ = only.genome.part.take_if(|name| !file_names::is_accession(name)),
             _ => {}
         }
-        Held::Genomes(genomes)
+        if !self.listed.is_empty() {
+            genomes[0].genome.warnings.push(format!(
+                "its package also lists {}, with no genome; download again with `--include genome`",
+                some_of(&self.listed)
+            ));
+        }
+        Ok(Held::Genomes(genomes))
     }
 }
 
@@ -83,14 +115,14 @@ pub fn read_zip(reader: &mut Reader<'_>, file: impl Read + Seek) -> Result<Held>
     let paths = archive.file_names().map(|name| name.map(String::from).map_err(zip_error));
     let paths = paths.collect::<Result<Vec<String>>>()?;
     let needless = file_names::needless_dna(&paths);
-    let mut members = Members { reader, genomes: BTreeMap::new() };
+    let mut members = Members::new(reader);
     for (index, path) in paths.iter().enumerate() {
         let mut member =
             archive.by_index(index).map_err(|error| zip_error(error).in_member(path))?;
         let is_wanted = member.is_file() && !needless[index];
         members.add(path, &mut member, is_wanted)?;
     }
-    Ok(members.finish())
+    members.finish()
 }
 
 fn zip_error(error: ZipError) -> Error {
@@ -108,7 +140,7 @@ pub fn read_tar(reader: &mut Reader<'_>, bytes: Bytes<'_>) -> Result<Held> {
     const BETWEEN_MEMBERS: u64 = 1 << 20;
     let allowance = Cell::new(BETWEEN_MEMBERS);
     let mut archive = tar::Archive::new(Rationed { bytes, allowance: &allowance });
-    let mut members = Members { reader, genomes: BTreeMap::new() };
+    let mut members = Members::new(reader);
     for entry in archive.entries()? {
         let mut entry = entry?;
         let path = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
@@ -125,7 +157,7 @@ pub fn read_tar(reader: &mut Reader<'_>, bytes: Bytes<'_>) -> Result<Held> {
     let mut rest = archive.into_inner();
     rest.read_exact(&mut [0; 512])?;
     io::copy(&mut rest.bytes.take(limits::TEXT_BYTES), &mut io::sink())?;
-    Ok(members.finish())
+    members.finish()
 }
 
 /// Fails once its allowance of bytes is spent, and at the end, which comes too soon if it is met.

@@ -22,12 +22,7 @@ pub fn read(records: Vec<(Sequence, Shape)>, setting: Option<&GeneticCode>) -> R
             limits::UNANNOTATED_BASES
         )));
     }
-    let mut dna = Assembly::default();
-    for (mut record, shape) in records {
-        mark_unread(&mut record.letters);
-        let bases = into_bases(std::mem::take(&mut record.letters));
-        dna.push(record.name(), &bases, shape);
-    }
+    let dna = pack(records);
     let genome = match dna.layout.known_bases() {
         0 => {
             let cure = "download the records with their sequence";
@@ -39,12 +34,22 @@ pub fn read(records: Vec<(Sequence, Shape)>, setting: Option<&GeneticCode>) -> R
     Ok(Reading { genome, dna })
 }
 
+pub fn pack(records: Vec<(Sequence, Shape)>) -> Assembly<'static> {
+    let mut dna = Assembly::default();
+    for (mut record, shape) in records {
+        mark_unread(&mut record.letters);
+        let bases = into_bases(std::mem::take(&mut record.letters));
+        dna.push(record.name(), &bases, shape);
+    }
+    dna
+}
+
 /// The genome of the genes in DNA, under a genetic code that is chosen unless it is given.
 pub fn find_genes(dna: &Assembly<'_>, genetic_code: Option<u8>) -> Result<Genome> {
     genes_in(dna, genetic_code.map(GeneticCode::new).transpose().map_err(Error::new)?.as_ref())
 }
 
-fn genes_in(dna: &Assembly<'_>, setting: Option<&GeneticCode>) -> Result<Genome> {
+pub(super) fn genes_in(dna: &Assembly<'_>, setting: Option<&GeneticCode>) -> Result<Genome> {
     let (bases, length) = (dna.unpack(), dna.layout.known_bases());
     let contigs = dna.layout.ranges().map(|(contig, range)| Contig::new(contig, &bases[range]));
     let (genes, code) = finder::find_genes(&Vec::from_iter(contigs), setting);

@@ -1,5 +1,7 @@
 //! GenBank and EMBL records, which share one feature table.
 
+use std::collections::HashSet;
+
 use copep_model::assembly::Shape;
 
 use crate::error::{Error, Result};
@@ -20,6 +22,7 @@ const QUALIFIERS: &[&str] = &[
     "locus_tag",
     "gene",
     "product",
+    "organism",
 ];
 
 #[derive(Default)]
@@ -33,11 +36,11 @@ pub struct Record {
     pub features: Vec<Feature>,
 }
 
-/// A CDS feature.
+/// A feature of the table. A record keeps only its CDS features.
 pub struct Feature {
     pub line: usize,
     pub location: String,
-    qualifiers: Vec<(&'static str, String)>,
+    pub qualifiers: Vec<(&'static str, String)>,
 }
 
 impl Feature {
@@ -49,6 +52,15 @@ impl Feature {
 
     pub fn value(&self, key: &str) -> Option<&str> {
         self.values(key).next()
+    }
+
+    /// What its gene is known by.
+    pub fn gene(&self) -> Option<&str> {
+        ["gene_id", "locus_tag", "gene"].into_iter().find_map(|key| self.value(key))
+    }
+
+    pub fn is_pseudo(&self) -> bool {
+        self.value("pseudo").or(self.value("pseudogene")).is_some()
     }
 }
 
@@ -74,6 +86,8 @@ struct Parser {
     section: Section,
     open: Open,
     in_quotes: bool,
+    /// The places among its features of those that are no CDS.
+    others: Vec<usize>,
     /// The bytes kept of its features.
     kept: usize,
 }
@@ -91,7 +105,7 @@ pub fn read(text: &mut Text<'_>) -> Result<Vec<Record>> {
         } else if let Some(parser) = current.take_if(|_| line.starts_with("//")) {
             features += 1 + parser.record.features.len();
             letters += parser.size();
-            records.push(parser.record);
+            records.push(parser.finish());
         } else if let Some(parser) = &mut current {
             parser.add(number, line)?;
             limits::check_size(
@@ -121,7 +135,34 @@ impl Parser {
             is_protein: has("aa"),
             ..Record::default()
         };
-        Self { record, section: Section::Head, open: Open::OtherFeature, in_quotes: false, kept: 0 }
+        Self {
+            record,
+            section: Section::Head,
+            open: Open::OtherFeature,
+            in_quotes: false,
+            others: Vec::new(),
+            kept: 0,
+        }
+    }
+
+    /// Takes what the `source` and `gene` features say, and drops them.
+    fn finish(self) -> Record {
+        let (mut record, mut place) = (self.record, 0..);
+        let is_other =
+            |_: &mut Feature| place.next().is_some_and(|at| self.others.binary_search(&at).is_ok());
+        let others = Vec::from_iter(record.features.extract_if(.., is_other));
+        // The line of the organism may be wrapped, or hold a common name or an isolate in brackets.
+        if let Some(name) = others.iter().find_map(|feature| feature.value("organism")) {
+            record.organism = Some(name[..name.floor_char_boundary(limits::HEADER_BYTES)].into());
+        }
+        let pseudogenes: HashSet<_> =
+            others.iter().filter(|it| it.is_pseudo()).filter_map(Feature::gene).collect();
+        let is_lost = |it: &Feature| {
+            it.value("translation").is_none()
+                && it.gene().is_some_and(|gene| pseudogenes.contains(gene))
+        };
+        record.features.retain(|feature| !is_lost(feature));
+        record
     }
 
     fn size(&self) -> usize {
@@ -178,7 +219,8 @@ impl Parser {
         if margin + indent <= LAST_KEY_COLUMN && text.starts_with(char::is_alphanumeric) {
             let (key, location) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
             (self.open, self.in_quotes) = (Open::OtherFeature, false);
-            if key == "CDS" {
+            if ["CDS", "gene", "source"].contains(&key) {
+                self.others.extend((key != "CDS").then_some(features.len()));
                 self.open = Open::Location;
                 self.kept += location.len();
                 let location = location.split_whitespace().collect();

@@ -47,6 +47,41 @@ pub fn binomial(header: &str) -> Option<&str> {
     is_binomial.then(|| &title[..genus.len() + 1 + species.len()])
 }
 
+/// The same with the strain or isolate that follows it, up to the name of the molecule.
+pub fn strain(header: &str) -> Option<&str> {
+    let (binomial, title) = (binomial(header)?, header.split_once(' ')?.1.trim_start());
+    let ends =
+        [",", " chromosome", " plasmid", " DNA", " mitochondrion", " chloroplast", " complete"];
+    let end =
+        ends.iter().filter_map(|end| title.find(end)).min().filter(|&end| end >= binomial.len());
+    Some(&title[..end.unwrap_or(binomial.len())])
+}
+
+/// The gene of a protein, where the header is of a kind that tells isoforms apart: those of Ensembl,
+/// NCBI, WormBase, Phytozome and AUGUSTUS.
+pub fn gene(header: &str) -> Option<&str> {
+    let field =
+        |word| ["gene:", "gene=", "locus="].iter().find_map(|key| str::strip_prefix(word, key));
+    let numbered = || tag(header, "db_xref")?.split(',').find(|it| it.starts_with("GeneID:"));
+    let titled = || Some(header.split_once(' ')?.1.split_once(" isoform X")?.0);
+    let transcript =
+        || id(header).rsplit_once(".t").filter(|it| it.1.parse::<u8>().is_ok()).map(|it| it.0);
+    header
+        .split_whitespace()
+        .skip(1)
+        .find_map(field)
+        .or_else(numbered)
+        .or_else(titled)
+        .or_else(transcript)
+}
+
+/// Whether a header names an RNA, as the title of an enzyme that acts on one does too.
+pub fn names_rna(header: &str) -> bool {
+    ["ribosomal RNA", "rRNA", "tRNA", "tmRNA", "ncRNA", "messenger RNA"]
+        .iter()
+        .any(|it| header.contains(it))
+}
+
 /// The first word.
 pub fn id(header: &str) -> &str {
     header.split_whitespace().next().unwrap_or_default()

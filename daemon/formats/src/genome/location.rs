@@ -68,6 +68,11 @@ impl Location {
         self.spans.first().is_some_and(|span| !span.is_open[usize::from(span.is_reverse)])
     }
 
+    /// Whether its 3′ end is.
+    pub fn has_end(&self) -> bool {
+        self.spans.last().is_some_and(|span| !span.is_open[usize::from(!span.is_reverse)])
+    }
+
     /// The feature's bases. Nothing if it leaves the sequence, or outgrows `limit`.
     pub fn extract(&self, bases: &[u8], limit: usize) -> Option<Vec<u8>> {
         let mut feature = Vec::new();

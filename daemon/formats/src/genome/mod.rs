@@ -4,15 +4,20 @@ mod annotated;
 mod archive;
 mod bare;
 mod flatfile;
+mod gfa;
+mod gff;
 mod header;
+mod isoforms;
 mod location;
 mod options;
+mod pieces;
 mod plain;
 mod split;
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{BufReader, Cursor, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use archive::Budget;
 pub use bare::find_genes;
@@ -20,15 +25,15 @@ use copep_model::Proteome;
 use copep_model::assembly::Assembly;
 use flatfile::Record;
 pub use options::{ReadOptions, Source, Split};
+use pieces::Pieces;
 pub(crate) use plain::proteins_of;
 use rayon::prelude::*;
 
 use crate::code::GeneticCode;
 use crate::error::{Error, Result};
 use crate::sequence::Sequence;
-use crate::sniff::{Kind, sniff};
 use crate::text::{Bytes, Text};
-use crate::{fasta, file_names, limits};
+use crate::{file_names, limits};
 
 /// What a file holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -134,6 +139,27 @@ pub fn read_deferring_genes(path: &Path, options: &ReadOptions) -> Result<Held> 
     read().map_err(|error| error.in_file(path))
 }
 
+/// The one genome of several files, of which there is at least one: its pieces, or its DNA with its annotation or its proteins.
+pub fn read_together(paths: &[PathBuf], options: &ReadOptions) -> Result<Held> {
+    let mut pieces = Pieces::default();
+    for path in paths {
+        let mut add = || {
+            let mut text = Text::new(Bytes::decompress(File::open(path)?)?, limits::GENOME_BYTES);
+            pieces.add(&mut text, true)?.map_or(Ok(()), |what| Err(not_a_genome(what)))
+        };
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        add().map_err(|error| {
+            if *path == paths[0] { error } else { error.in_member(&name) }.in_file(&paths[0])
+        })?;
+    }
+    let read = || {
+        let code = options.genetic_code.map(GeneticCode::new).transpose().map_err(Error::new)?;
+        Reader { code: code.as_ref(), split: options.split, depth: 0, budget: Budget::FULL }
+            .join(pieces)
+    };
+    read().map_err(|error| error.in_file(&paths[0]))
+}
+
 /// The reading of one file, and of the members within it.
 struct Reader<'a> {
     code: Option<&'a GeneticCode>,
@@ -154,20 +180,63 @@ impl Reader<'_> {
         if file_names::is_ncbi_rna(path) {
             return Ok(Held::Other("the RNA of an NCBI assembly".into()));
         }
-        let promised = file_names::promises_genome(path);
-        let mut text = Text::new(bytes, limits::GENOME_BYTES);
-        let genomes = match sniff(text.peek()?, promised) {
-            Kind::Fasta => self.read_fasta(fasta::read(&mut text, limits::PROTEIN_LENGTH)?)?,
-            Kind::FlatFile => self.read_flatfile(flatfile::read(&mut text)?)?,
-            Kind::Reads => return Err(raw_reads()),
-            Kind::Other(what) if promised => {
-                let cure = "give FASTA, GenBank or EMBL, or download it again";
-                return Err(Error::new(format!("it is {what}, not a genome; {cure}")));
+        let split = match file_names::in_virus_package(path) {
+            Some("genomic") => Split::Record,
+            Some("protein" | "cds") => {
+                return Ok(Held::Other("the genes of all the viruses of an NCBI package".into()));
             }
-            Kind::Other(what) => return Ok(Held::Other(what.into())),
+            _ => self.split,
+        };
+        let (promised, mut pieces) = (file_names::promises_genome(path), Pieces::default());
+        let mut text = Text::new(bytes, limits::GENOME_BYTES);
+        let held = match pieces.add(&mut text, promised)? {
+            Some(what) if promised => return Err(not_a_genome(what)),
+            Some(what) => return Ok(Held::Other(what.into())),
+            None => Reader { split, budget: Budget::FULL, ..*self }.join(pieces)?,
         };
         self.budget.spend_bytes(text.bytes_read())?;
-        Ok(Held::Genomes(genomes))
+        Ok(held)
+    }
+
+    fn join(&self, pieces: Pieces) -> Result<Held> {
+        let Pieces { proteins, mut dna, mut records, annotation, .. } = pieces;
+        if let Some(annotation) = annotation {
+            match (annotation.is_empty(), dna.is_empty()) {
+                (true, true) => {
+                    return Ok(Held::Other("an annotation without coding sequences".into()));
+                }
+                // The genome is in another member of the archive.
+                (false, true) if self.depth > 0 => {
+                    return Ok(Held::Other("an annotation without its DNA".into()));
+                }
+                (false, true) => {
+                    let cure = "put it after `##FASTA`, or beside this file under the same name";
+                    return Err(Error::new(format!("it is an annotation without its DNA; {cure}")));
+                }
+                (true, false) => {}
+                (false, false) => records.extend(annotation.on(std::mem::take(&mut dna))?),
+            }
+        }
+        Ok(Held::Genomes(match (records.is_empty(), proteins.is_empty(), dna.is_empty()) {
+            (false, ..) => self.read_flatfile(records)?,
+            (true, false, false) => self.read_proteins_and_dna(proteins, dna)?,
+            (true, false, true) => self.read_fasta(proteins)?,
+            (true, true, _) => self.read_fasta(dna)?,
+        }))
+    }
+
+    /// The proteins are the genes, and the DNA serves where whole genomes are compared.
+    fn read_proteins_and_dna(
+        &self,
+        proteins: Vec<Sequence>,
+        dna: Vec<Sequence>,
+    ) -> Result<Vec<Reading>> {
+        let mut genomes = self.read_fasta(proteins)?;
+        if let [only] = &mut genomes[..] {
+            only.genome.source = Source::Annotated;
+            only.dna = bare::pack(plain::shaped(dna));
+        }
+        Ok(genomes)
     }
 
     fn read_archive(&mut self, bytes: Bytes<'_>) -> Result<Held> {
@@ -196,14 +265,28 @@ impl Reader<'_> {
 
     fn read_fasta(&self, records: Vec<Sequence>) -> Result<Vec<Reading>> {
         let source = plain::classify(&records, self.code)?;
+        let has_strains = || {
+            let names = records
+                .iter()
+                .filter_map(|it| header::binomial(&it.header).zip(header::strain(&it.header)));
+            let names = Vec::from_iter(BTreeSet::from_iter(names));
+            names.windows(2).any(|pair| pair[0].0 == pair[1].0)
+        };
         let organism: fn(&Sequence) -> Option<&str> = match source {
+            Source::Dna if self.split == Split::Organism && has_strains() => {
+                |dna| header::organism(&dna.header).or(header::strain(&dna.header))
+            }
             Source::Dna => |dna| header::organism(&dna.header).or(header::binomial(&dna.header)),
             _ => |gene| header::organism(&gene.header),
         };
         // A protein that several species share is labelled with their common ancestor.
-        let sample = records.iter().step_by(records.len().div_ceil(100).max(1));
-        let sample = sample.filter(|record| !record.header.contains("MULTISPECIES"));
+        let is_own = |record: &&Sequence| !record.header.contains("MULTISPECIES");
+        let sample = records.iter().step_by(records.len().div_ceil(100).max(1)).filter(is_own);
         let mixture = split::warn_of_mixture(sample.filter_map(organism));
+        let mixture =
+            mixture.or_else(|| split::warn_of_copies(&records).filter(|_| source == Source::Dna));
+        let is_one_organism =
+            || BTreeSet::from_iter(records.iter().filter(is_own).map(organism)).len() <= 1;
         let parts = match (self.split, source) {
             (Split::File, _) => vec![(None, records)],
             (Split::Record, Source::Dna) => {
@@ -212,6 +295,7 @@ impl Reader<'_> {
             (Split::Record, _) => {
                 split::by_name(records, |it| it, |it| header::parent_record(&it.header))?
             }
+            (Split::Organism, _) if is_one_organism() => vec![(None, records)],
             (Split::Organism, _) => split::by_name(records, |it| it, organism)?,
         };
         let genomes = split::build(parts, |records| plain::read(records, source, self.code))?;
@@ -223,7 +307,7 @@ impl Reader<'_> {
             split::warn_of_mixture(records.iter().filter_map(|record| record.organism.as_deref()));
         let parts = match self.split {
             Split::File => vec![(None, records)],
-            Split::Record => split::singly(records, |record| &record.sequence.header),
+            Split::Record => split::singly(records, |record| record.sequence.name()),
             Split::Organism => {
                 split::by_name(records, |it| &it.sequence, |it| it.organism.as_deref())?
             }
@@ -241,6 +325,7 @@ fn warned(mut genomes: Vec<Reading>, mixture: Option<String>) -> Vec<Reading> {
     genomes
 }
 
-fn raw_reads() -> Error {
-    Error::new("it holds raw reads; assemble them (with SPAdes or Flye, say) and give the contigs")
+fn not_a_genome(what: &str) -> Error {
+    let cure = "give FASTA, GenBank, EMBL, GFF3 or GFA, or download it again";
+    Error::new(format!("it is {what}, not a genome; {cure}"))
 }

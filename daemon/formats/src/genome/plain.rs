@@ -3,7 +3,8 @@
 use copep_model::assembly::{Assembly, Shape};
 use copep_model::{Alphabet, Proteome};
 
-use super::{Genome, Reading, Source, bare, header};
+use super::pieces::raw_reads;
+use super::{Genome, Reading, Source, bare, header, isoforms};
 use crate::code::{self, Coding, GeneticCode};
 use crate::error::{Error, Result};
 use crate::limits;
@@ -22,13 +23,13 @@ pub fn classify(records: &[Sequence], setting: Option<&GeneticCode>) -> Result<S
         return Err(protein.error("is a protein among DNA sequences; give each kind its own file"));
     }
     if records.len() >= 10 && records.iter().all(|record| header::is_read(&record.header)) {
-        return Err(super::raw_reads());
+        return Err(raw_reads());
     }
     // Code 4 has only the stops that nearly all codes share.
     let code = setting.cloned().unwrap_or_else(|| GeneticCode::known(4));
     let (mut open, mut all) = (0, 0);
     for record in
-        records.iter().step_by(records.len().div_ceil(500)).filter(|record| !is_pseudogene(record))
+        records.iter().step_by(records.len().div_ceil(500)).filter(|record| is_gene(record))
     {
         all += record.letters.len();
         if record.letters.len() <= 3 * limits::PROTEIN_LENGTH && is_one_frame(record, &code) {
@@ -40,7 +41,7 @@ pub fn classify(records: &[Sequence], setting: Option<&GeneticCode>) -> Result<S
     }
     let are_many_and_short =
         records.len() >= 1000 && records.iter().all(|record| record.letters.len() <= 600);
-    if are_many_and_short { Err(super::raw_reads()) } else { Ok(Source::Dna) }
+    if are_many_and_short { Err(raw_reads()) } else { Ok(Source::Dna) }
 }
 
 /// Whether a record has no stop but at its end.
@@ -62,7 +63,8 @@ pub fn read(
     match source {
         Source::Proteins | Source::Annotated => from_proteins(records).map(Reading::from),
         Source::Coding => {
-            records.retain(|record| !is_pseudogene(record) && record.letters.len() >= 6);
+            records.retain(|record| is_gene(record) && record.letters.len() >= 6);
+            isoforms::keep_longest(&mut records);
             let mut dna = Assembly::default();
             for record in &records {
                 dna.push(record.name(), &into_bases(record.letters.clone()), Shape::Line);
@@ -71,15 +73,16 @@ pub fn read(
             let genome = Genome::checked(proteome, source)?;
             Ok(Reading { genome: Genome { genetic_code: Some(code.number()), ..genome }, dna })
         }
-        Source::Dna => {
-            let unsaid = if records.len() == 1 { Shape::Whole } else { Shape::Line };
-            let shaped = |record: Sequence| {
-                let shape = header::shape(&record.header).unwrap_or(unsaid);
-                (record, shape)
-            };
-            bare::read(records.into_iter().map(shaped).collect(), setting)
-        }
+        Source::Dna => bare::read(shaped(records), setting),
     }
+}
+
+/// DNA records, each with the shape that its header gives it.
+pub fn shaped(records: Vec<Sequence>) -> Vec<(Sequence, Shape)> {
+    let unsaid = if records.len() == 1 { Shape::Whole } else { Shape::Line };
+    let shapes =
+        Vec::from_iter(records.iter().map(|it| header::shape(&it.header).unwrap_or(unsaid)));
+    records.into_iter().zip(shapes).collect()
 }
 
 /// One protein for each of a gene's unaligned sequences, be they proteins or coding DNA.
@@ -102,6 +105,8 @@ fn encode(records: Vec<Sequence>) -> Result<Proteome> {
 }
 
 pub fn from_proteins(mut records: Vec<Sequence>) -> Result<Genome> {
+    records.retain(|record| !is_pseudogene(record));
+    isoforms::keep_longest(&mut records);
     let is_dna = |record: &&Sequence| {
         record.letters.len() >= 300
             && record.letters.iter().all(|letter| b"ACGTNacgtn".contains(letter))
@@ -118,6 +123,12 @@ pub fn from_proteins(mut records: Vec<Sequence>) -> Result<Genome> {
     let mut genome = Genome::checked(encode(records)?, Source::Proteins)?;
     genome.warnings.extend(stray.iter().chain(&empty).map(Error::reason));
     Ok(genome)
+}
+
+/// Whether DNA may code for a protein. An RNA's gene is told from its enzyme's by its length or stops.
+fn is_gene(record: &Sequence) -> bool {
+    let is_coding = || record.letters.len() >= 240 && is_one_frame(record, &GeneticCode::known(4));
+    !is_pseudogene(record) && (!header::names_rna(&record.header) || is_coding())
 }
 
 fn is_pseudogene(record: &Sequence) -> bool {

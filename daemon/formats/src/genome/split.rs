@@ -1,6 +1,6 @@
 //! One file, many genomes.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use rayon::prelude::*;
 
@@ -81,5 +81,29 @@ pub fn warn_of_mixture<'a>(organisms: impl Iterator<Item = &'a str>) -> Option<S
     (2 * commonest <= genera.len()).then(|| {
         let cure = "set `split = \"organism\"` or `split = \"record\"` in copep.toml to part them";
         format!("it names several organisms and counts as one genome; {cure}")
+    })
+}
+
+/// A warning if the long records of one file of DNA are copies of one another.
+pub fn warn_of_copies(records: &[Sequence]) -> Option<String> {
+    const WORD: usize = 16;
+    const SHORTEST: usize = 1000;
+    // Some start of each is enough, since genomes that were saved together mostly start alike.
+    let words = |record: &'_ Sequence| {
+        let start = record.letters[..record.letters.len().min(20_000)].to_ascii_uppercase();
+        let words =
+            start.windows(WORD).filter(|word| word.starts_with(b"GA") && !word.contains(&b'N'));
+        HashSet::<Vec<u8>>::from_iter(words.map(<[u8]>::to_vec))
+    };
+    let [first, others @ ..] = &records[..records.len().min(4)] else { return None };
+    let is_as_long = |other: &Sequence| {
+        5 * other.letters.len().abs_diff(first.letters.len()) < first.letters.len()
+    };
+    (first.letters.len() >= SHORTEST && !others.is_empty() && others.iter().all(is_as_long))
+        .then_some(())?;
+    let ours = words(first);
+    let is_copy = |other: &Sequence| 10 * words(other).intersection(&ours).count() > ours.len();
+    others.iter().all(is_copy).then(|| {
+        "its records look like separate genomes, and count as one; set `split = \"record\"` in copep.toml to part them".into()
     })
 }

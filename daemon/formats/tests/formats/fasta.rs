@@ -54,7 +54,7 @@ fn other_files_are_skipped() {
         ),
         ("tree.nwk", "((a,b),(c,d));\n"),
         ("names.tsv", "genome\tname\na\tb\n"),
-        ("x.gff", "##gff-version 3\n##FASTA\n>a\nACGTACGTACGTACGTACGTACGT\n"),
+        ("x.gff", "##gff-version 3\n"),
         ("photo.png", "\u{89}PNG\r\n\u{1a}\n\0\0\0"),
         ("empty", ""),
     ] {

@@ -1,6 +1,7 @@
 //! Every reader and writer, through the crate's public functions.
 
 mod alignments;
+mod annotations;
 mod archives;
 mod dna;
 mod fasta;
@@ -8,6 +9,7 @@ mod flatfiles;
 mod matrices;
 mod names;
 mod no_panics;
+mod samples;
 mod tables;
 mod text;
 

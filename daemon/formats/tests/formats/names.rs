@@ -39,7 +39,7 @@ fn only_known_endings_leave_a_name() {
 
 #[test]
 fn forms_of_one_genome_count_once() {
-    assert_eq!(named(&["a.fna", "a.faa.gz", "a.gbk"]), ["=a.faa.gz", "a", "=a.faa.gz"]);
+    assert_eq!(named(&["a.fna", "a.faa.gz", "a.gbk"]), ["=a.gbk", "=a.gbk", "a"]);
     assert_eq!(named(&["X_genomic.fna", "X_protein.faa"]), ["=X_protein.faa", "X_protein"]);
     let (proteins, dna) =
         ("data/GCF_000005845.2/protein.faa", "data/GCF_000005845.2/x_genomic.fna");

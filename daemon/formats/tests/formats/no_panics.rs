@@ -36,7 +36,9 @@ fn sound_files() -> Vec<Vec<u8>> {
     ];
     let genbank = flatfiles::genbank("X", "Homo sapiens", &features, "atgacccaagtttaa");
     let texts = [flatfiles::EMBL, &genbank, &genbank, &genbank, "genome,name\n\"a,b\",c\n"];
-    let texts = texts.iter().chain(matrices::FORMS).chain(alignments::FORMS);
+    let annotations = crate::annotations::sound_files();
+    let annotations = annotations.each_ref().map(String::as_str);
+    let texts = texts.iter().chain(&annotations).chain(matrices::FORMS).chain(alignments::FORMS);
     let members = [("GCF_000000001.1/protein.faa", &fasta[..])];
     let others =
         [fasta.into(), text::gzip(fasta), archives::zip(&members), archives::tar(&members)];
