@@ -1,11 +1,13 @@
 //! The `copep` command.
 
+mod choice;
 mod cli;
 mod commands;
 mod daemon;
 mod global;
 mod help;
 mod hints;
+mod inputs;
 mod memory;
 mod options;
 mod output;

@@ -10,12 +10,14 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use console::Color;
+use copep_formats::{csv_cell, tsv_cell};
 use copep_model::words::counted;
 use copep_protocol::Full;
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::hints;
+use crate::usage::UsageError;
 
 /// Whether a result has gone to standard output.
 static ANSWERED: AtomicBool = AtomicBool::new(false);
@@ -33,7 +35,22 @@ impl Output {
         self.output.as_deref().filter(|&path| path != "-")
     }
 
+    /// The file's ending in lower case, which is empty if there is none.
+    pub fn ending(&self) -> String {
+        self.file().and_then(Path::extension).unwrap_or_default().to_string_lossy().to_lowercase()
+    }
+
+    /// What parts the cells of a table here, and how a name becomes a cell.
+    pub fn dialect(&self) -> (&'static str, fn(&str) -> Cow<'_, str>) {
+        if self.ending() == "csv" { (",", csv_cell) } else { ("\t", tsv_cell) }
+    }
+
     pub fn write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        let ending = self.ending();
+        ensure!(
+            !["gz", "bz2", "xz", "zst", "zip", "xls", "xlsx", "docx"].contains(&&*ending),
+            UsageError(format!("copep writes no .{ending} file: choose another ending"))
+        );
         match self.file() {
             Some(path) => write_file(path, write),
             None => {

@@ -7,10 +7,12 @@ use std::sync::Mutex;
 use anyhow::{Result, ensure};
 use clap::Args;
 use copep_model::{DistanceMatrix, Named, Options};
+use copep_protocol::genomes::ChosenQuery;
 use copep_protocol::trees::{DistanceRow, DistancesQuery};
 use copep_protocol::{Query, Reply, Request};
 use copep_service::Local;
 
+use crate::choice::Choice;
 use crate::daemon::{OTHER_FORM, answer_of};
 use crate::global::{Global, installed_plugins};
 use crate::output;
@@ -28,12 +30,14 @@ pub struct Collection {
     /// Fail if any file was rejected
     #[arg(long, help_heading = "Collection")]
     pub strict: bool,
+    #[command(flatten)]
+    pub choice: Choice,
 }
 
 impl Collection {
     pub fn open(&self, global: &Global) -> Result<Session> {
-        let plugins = installed_plugins()?;
-        Ok(Session {
+        let (plugins, choice) = (installed_plugins()?, self.choice.patterns()?);
+        let mut session = Session {
             host: self.place.claim(|folder, store| {
                 Local::open(folder, store, plugins.clone(), global.memory).map(Box::new)
             })?,
@@ -42,7 +46,13 @@ impl Collection {
             places: plugins.places().clone(),
             memory: global.memory,
             said: Mutex::default(),
-        })
+            choice,
+        };
+        if matches!(session.host, Claim::Daemon(_)) && session.is_choice() {
+            // An earlier copep would answer for the whole folder.
+            session.ask(&ChosenQuery::default())?;
+        }
+        Ok(session)
     }
 
     /// Opens the collection for one query.
@@ -59,6 +69,8 @@ pub struct Session {
     places: copep_host::Places,
     memory: Option<u64>,
     said: Mutex<Said>,
+    /// What to include, and what to exclude.
+    choice: [Vec<String>; 2],
 }
 
 #[derive(Default)]
@@ -68,6 +80,11 @@ struct Said {
 }
 
 impl Session {
+    /// Whether it sees only some of the folder's genomes.
+    fn is_choice(&self) -> bool {
+        self.choice.iter().any(|patterns| !patterns.is_empty())
+    }
+
     /// What it has warned of so far, sorted.
     pub fn warnings(&self) -> Vec<String> {
         self.said.lock().expect("no listener panics").warnings.iter().cloned().collect()
@@ -106,6 +123,7 @@ impl Session {
         request.plugin_timeout = self.places.timeout;
         request.no_wait = self.collection.no_wait;
         request.memory = self.memory;
+        [request.include, request.exclude] = self.choice.clone();
         request.progress = bar.is_visible();
 
         let said = || self.said.lock().expect("no listener panics");

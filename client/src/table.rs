@@ -1,10 +1,9 @@
-//! Tables: aligned on a terminal, tab-separated anywhere else.
+//! Tables: aligned on a terminal, CSV in a file of that ending, and else tab-separated.
 
 use std::io::{self, IsTerminal};
 
 use anyhow::Result;
 use console::{Alignment, measure_text_width, pad_str, style};
-use copep_formats::tsv_cell;
 
 use crate::output::{Output, harmless};
 
@@ -29,13 +28,17 @@ impl Table {
     /// The lines in the form that suits where they will go.
     pub fn lines(&self, output: &Output) -> Vec<String> {
         let aligned = output.file().is_none() && io::stdout().is_terminal();
-        if aligned { self.aligned() } else { self.separated() }
+        if aligned { self.aligned() } else { self.separated(output) }
     }
 
-    fn separated(&self) -> Vec<String> {
+    fn separated(&self, output: &Output) -> Vec<String> {
+        let (separator, as_cell) = output.dialect();
         let cell =
-            |cell: &String| if is_number(cell) { cell.clone() } else { tsv_cell(cell).into() };
-        self.rows.iter().map(|row| row.iter().map(cell).collect::<Vec<_>>().join("\t")).collect()
+            |cell: &String| if is_number(cell) { cell.clone() } else { as_cell(cell).into() };
+        self.rows
+            .iter()
+            .map(|row| row.iter().map(cell).collect::<Vec<_>>().join(separator))
+            .collect()
     }
 
     fn aligned(&self) -> Vec<String> {

@@ -7,6 +7,8 @@ mod figures;
 mod genes;
 mod likelihood;
 mod lineages;
+mod reads;
+mod samples;
 mod service;
 mod trees;
 
@@ -17,6 +19,8 @@ fn main() {
         service::BENCHMARKS,
         families::BENCHMARKS,
         lineages::BENCHMARKS,
+        samples::BENCHMARKS,
+        reads::BENCHMARKS,
         factors::BENCHMARKS,
         builders::BENCHMARKS,
         likelihood::BENCHMARKS,

@@ -9,6 +9,7 @@ mod input;
 mod likelihood;
 mod lineages;
 mod plugins;
+mod reads;
 mod service;
 mod store;
 mod trees;

@@ -8,6 +8,7 @@ mod genes;
 mod input;
 mod likelihood;
 mod lineages;
+mod reads;
 mod trees;
 mod workflow;
 

@@ -1,11 +1,13 @@
 //! A scratch folder in which to run copep, and simulated genomes to put there.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
+use copep_model::assembly::Assembly;
 use copep_protocol::socket::Connection;
 use copep_simulate::{Settings, Simulation, TreeSettings, random_tree};
 use copep_trees::{SharedTaxa, newick, robinson_foulds};
@@ -94,6 +96,37 @@ impl Lab {
         let path = self.path(file);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, contents).unwrap();
+    }
+
+    /// Writes `genomes/NAME.fna`.
+    pub fn add_dna(&self, name: &str, dna: &Assembly<'_>) {
+        let mut text = Vec::new();
+        copep_formats::write_assembly(&mut text, dna).unwrap();
+        self.write(format!("genomes/{name}.fna"), text);
+    }
+
+    /// Writes `genomes/NAME_R1.fastq` and its mate.
+    pub fn add_pair(&self, name: &str, texts: [Vec<u8>; 2]) {
+        (1..)
+            .zip(texts)
+            .for_each(|(mate, text)| self.write(format!("genomes/{name}_R{mate}.fastq"), text));
+    }
+
+    /// What `copep genomes` says of each genome, by its name.
+    pub fn genomes(&self) -> BTreeMap<String, serde_json::Value> {
+        let all: Vec<serde_json::Value> =
+            serde_json::from_value(self.copep("genomes genomes --json").json()).unwrap();
+        all.into_iter().map(|genome| (genome["name"].as_str().unwrap().into(), genome)).collect()
+    }
+
+    /// The two names and the value of each row that `distances --format pairs` gives.
+    pub fn pairs(&self, options: &str) -> Vec<(String, String, f64)> {
+        let table = self.copep(&format!("distances genomes --format pairs {options}")).ok();
+        let row = |line: &str| {
+            let cells = Vec::from_iter(line.split('\t'));
+            (cells[0].into(), cells[1].into(), cells[2].parse().unwrap())
+        };
+        table.lines().skip(1).map(row).collect()
     }
 
     /// Reads a file.

@@ -7,6 +7,7 @@ pub mod iqtree;
 mod lab;
 pub mod phylip;
 mod run;
+mod sequencer;
 pub mod sets;
 pub mod timing;
 
@@ -15,3 +16,4 @@ pub use counts::Counted;
 pub use data::{data, peer, score};
 pub use lab::{Lab, Simulated, Watching, eventually, wrong_splits};
 pub use run::{Ran, binary, run};
+pub use sequencer::{Sequencer, art};

@@ -1,7 +1,7 @@
 //! `copep distances`.
 
 use anyhow::{Result, ensure};
-use copep_formats::{MatrixFormat, tsv_cell, write_matrix};
+use copep_formats::{MatrixFormat, Portable, write_csv, write_matrix};
 use copep_model::{DistanceMatrix, Named};
 use copep_protocol::lineages::{Measure, Pairs, PairsQuery};
 use serde::{Serialize, Serializer};
@@ -9,8 +9,9 @@ use serde_json::json;
 
 use super::genes;
 use crate::global::Global;
+use crate::inputs::Inputs;
 use crate::options::{AnalysisArgs, one_of};
-use crate::output::Output;
+use crate::output::{self, Output};
 use crate::session::Collection;
 use crate::table::Table;
 use crate::usage::UsageError;
@@ -29,14 +30,16 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     collection: Collection,
+    #[command(flatten)]
+    inputs: Inputs,
     /// Give SNP counts, or the average identity of DNA or of proteins in percent
     #[arg(long, group = "source", value_parser = one_of(Measure::ALL, Measure::word))]
     measure: Option<Measure>,
     /// List only the pairs that are at most so far apart, or have at least this identity
     #[arg(long, value_name = "X")]
     within: Option<f64>,
-    /// Square relaxed PHYLIP, a square table, or a row for each pair [default: tsv for a measure or
-    /// by the ending of -o, else phylip]
+    /// Square PHYLIP with whole names or with ten plain letters each, a square table, or a row for
+    /// each pair [default: by the ending of -o, else tsv for a measure, else phylip]
     #[arg(long)]
     format: Option<Format>,
     #[command(flatten)]
@@ -50,14 +53,62 @@ pub struct Args {
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Format {
     Phylip,
+    StrictPhylip,
     Tsv,
+    Csv,
     Pairs,
 }
 
 impl Format {
-    fn of_matrix(self) -> MatrixFormat {
-        if self == Self::Tsv { MatrixFormat::Tsv } else { MatrixFormat::Phylip }
+    /// The one that a file's ending asks for, if any.
+    fn by_ending(output: &Output, json: bool) -> Result<Option<Self>, UsageError> {
+        match &*output.ending() {
+            "tsv" | "tab" => Ok(Some(Self::Tsv)),
+            "csv" => Ok(Some(Self::Csv)),
+            "phy" | "phylip" => Ok(Some(Self::Phylip)),
+            "json" if json => Ok(None),
+            ending @ ("json" | "xls" | "xlsx" | "nex" | "nexus" | "pdf" | "png" | "svg"
+            | "html") => {
+                let forms = "PHYLIP, .tsv or .csv, or with --json as JSON";
+                Err(UsageError(format!("distances are written as {forms}, not as .{ending}")))
+            }
+            _ => Ok(None),
+        }
     }
+
+    fn write(self, names: &[String], matrix: &DistanceMatrix, output: &Output) -> Result<()> {
+        match self {
+            Self::Csv => output.write(|out| write_csv(out, names, matrix)),
+            Self::Tsv => output.write(|out| write_matrix(out, names, matrix, MatrixFormat::Tsv)),
+            Self::StrictPhylip => {
+                let Portable { names, changes } = Portable::for_phylip(names);
+                changes.map_or(Ok(()), |table| tell_changes(&table, output))?;
+                output.write(|out| write_matrix(out, &names, matrix, MatrixFormat::Phylip))
+            }
+            Self::Phylip | Self::Pairs => {
+                if names.iter().any(|name| name.contains(char::is_whitespace)) {
+                    output::warn(
+                        "names with spaces are in quotes, which few other programs read: \
+                         use --format strict-phylip",
+                    );
+                }
+                output.write(|out| write_matrix(out, names, matrix, MatrixFormat::Phylip))
+            }
+        }
+    }
+}
+
+/// Puts a table of changed names beside the output, or else on standard error.
+fn tell_changes(table: &str, output: &Output) -> Result<()> {
+    let told = match output.file().map(|file| file.with_extension("renamed.tsv")) {
+        Some(file) => {
+            output::write_file(&file, |out| out.write_all(table.as_bytes()))?;
+            format!(" {} lists them", file.display())
+        }
+        None => format!("\n{}", table.replace('\t', "  ")),
+    };
+    output::note(&format!("some names were changed to fit PHYLIP:{told}"));
+    Ok(())
 }
 
 #[derive(Serialize)]
@@ -85,29 +136,46 @@ struct Listing<'a> {
 }
 
 pub fn run(args: &Args, global: &Global) -> Result<()> {
-    let ends_in_tsv =
-        args.output.file().is_some_and(|file| file.extension() == Some("tsv".as_ref()));
+    let by_ending = || Format::by_ending(&args.output, global.json);
     let format = match args.format {
-        None if args.within.is_some() => Format::Pairs,
-        None if ends_in_tsv || args.measure.is_some() => Format::Tsv,
-        chosen => chosen.unwrap_or(Format::Phylip),
+        Some(chosen) => chosen,
+        None if args.within.is_some() => by_ending().map(|_| Format::Pairs)?,
+        None => by_ending()?.unwrap_or(if args.measure.is_some() {
+            Format::Tsv
+        } else {
+            Format::Phylip
+        }),
     };
     ensure!(
         args.within.is_none() || format == Format::Pairs,
         UsageError("--within leaves pairs out, so it needs --format pairs".into())
     );
+    let options = args.analysis.options();
+    for (flag, is_given) in
+        [("builder", options.builder.is_some()), ("support", options.support.is_some())]
+    {
+        if is_given {
+            output::warn(&format!("--{flag} shapes a tree, and has no bearing on distances"));
+        }
+    }
+    let gathered = args.inputs.gather(&args.collection)?;
     match args.measure {
-        Some(measure) => measured(args, measure, format, global),
-        None => behind_tree(args, format, global),
+        Some(measure) => measured(args, &gathered.collection, measure, format, global),
+        None => behind_tree(args, &gathered.collection, format, global),
     }
 }
 
-fn behind_tree(args: &Args, format: Format, global: &Global) -> Result<()> {
+fn behind_tree(
+    args: &Args,
+    collection: &Collection,
+    format: Format,
+    global: &Global,
+) -> Result<()> {
     let options = args.analysis.options();
     let Named { names, value: matrix } = if args.genes.is_given() {
         args.genes.distances(&options, args.collection.strict, global)?
     } else {
-        args.collection.open(global)?.distances(options)?
+        collection.open(global)?.distances(options)?
     };
     if format != Format::Pairs {
         return match global.json {
@@ -115,9 +183,7 @@ fn behind_tree(args: &Args, format: Format, global: &Global) -> Result<()> {
                 names: &names,
                 distances: (names.len(), &|a, b| matrix.get(a, b)),
             }),
-            false => {
-                args.output.write(|out| write_matrix(out, &names, &matrix, format.of_matrix()))
-            }
+            false => format.write(&names, &matrix, &args.output),
         };
     }
     let pairs = (0..names.len()).flat_map(|a| (a + 1..names.len()).map(move |b| [a, b]));
@@ -126,10 +192,16 @@ fn behind_tree(args: &Args, format: Format, global: &Global) -> Result<()> {
     Listing { names: &names, headings: vec!["distance"], rows }.write(args, global)
 }
 
-fn measured(args: &Args, measure: Measure, format: Format, global: &Global) -> Result<()> {
+fn measured(
+    args: &Args,
+    collection: &Collection,
+    measure: Measure,
+    format: Format,
+    global: &Global,
+) -> Result<()> {
     let mut query = PairsQuery::default();
     (query.options, query.measure, query.within) = (args.analysis.options(), measure, args.within);
-    let Pairs { names, pairs, .. } = args.collection.ask(global, &query)?;
+    let Pairs { names, pairs, .. } = collection.ask(global, &query)?;
     let is_count = measure == Measure::Snps;
     if format == Format::Pairs {
         let mut headings = vec![measure.word(), "aligned"];
@@ -175,7 +247,7 @@ fn square(
         return table.print(&args.output);
     }
     let matrix = DistanceMatrix::from_fn(names.len(), value);
-    args.output.write(|out| write_matrix(out, names, &matrix, format.of_matrix()))
+    format.write(names, &matrix, &args.output)
 }
 
 impl Listing<'_> {
@@ -193,10 +265,11 @@ impl Listing<'_> {
             return args.output.json(&json!({ "pairs": Vec::from_iter(rows.map(object)) }));
         }
         args.output.write(|out| {
-            writeln!(out, "a\tb\t{}", headings.join("\t"))?;
+            let (separator, cell) = args.output.dialect();
+            writeln!(out, "a{separator}b{separator}{}", headings.join(separator))?;
             for ([a, b], values) in rows {
-                write!(out, "{}\t{}", tsv_cell(&names[a]), tsv_cell(&names[b]))?;
-                values.iter().try_for_each(|value| write!(out, "\t{value}"))?;
+                write!(out, "{}{separator}{}", cell(&names[a]), cell(&names[b]))?;
+                values.iter().try_for_each(|value| write!(out, "{separator}{value}"))?;
                 writeln!(out)?;
             }
             Ok(())

@@ -24,20 +24,38 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
     if global.json {
         return args.output.json(&genomes);
     }
-    let mut table =
-        Table::new(["genome", "proteins", "residues", "core", "flags", "source", "file", "depth"]);
+    let mut table = Table::new([
+        "genome",
+        "proteins",
+        "residues",
+        "core",
+        "flags",
+        "source",
+        "file",
+        "depth",
+        "completeness",
+        "contamination",
+        "read_depth",
+        "genome_size",
+        "called",
+    ]);
+    let percent =
+        |share: Option<f64>| share.map(|it| format!("{:.0}%", 100.0 * it)).unwrap_or_default();
     for Full { answer: it, more } in genomes {
-        let core = it.core_share.map(|share| format!("{:.0}%", 100.0 * share)).unwrap_or_default();
-        let (proteins, residues) = (it.proteins.to_string(), it.residues.to_string());
         table.row([
             it.name,
-            proteins,
-            residues,
-            core,
+            it.proteins.to_string(),
+            it.residues.to_string(),
+            percent(it.core_share),
             it.flags.join(","),
             it.source,
             it.file,
             more.depth,
+            percent(more.completeness),
+            percent(more.contamination),
+            more.reads.as_ref().map(|reads| reads.depth.to_string()).unwrap_or_default(),
+            more.reads.as_ref().map(|reads| reads.genome_size.to_string()).unwrap_or_default(),
+            percent(more.reads.map(|reads| reads.share_called)),
         ]);
     }
     table.print(&args.output)

@@ -58,5 +58,8 @@ fn write(out: &mut dyn Write, full: &Full<Status, StatusMore>) -> io::Result<()>
     {
         notes.iter().try_for_each(|note| line(label, format!("{}: {}", note.file, note.reason)))?;
     }
+    more.assembling
+        .iter()
+        .try_for_each(|file| line("pending", format!("{file}: being assembled")))?;
     status.pending.iter().try_for_each(|file| line("pending", format!("{file}: being written")))
 }

@@ -5,6 +5,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use copep_formats::Facts;
 use copep_model::assembly::Assembly;
 use copep_model::{GenomeId, Hasher, Proteins, Proteome, residue};
 use copep_store::{Mapped, Record, Store, Stored};
@@ -16,6 +17,8 @@ use crate::key::{Derived, Key};
 pub(crate) const SEGMENT: &str = "segment";
 /// The kind of the record that holds its DNA. Its stamp is the hash of the bases.
 pub(crate) const DNA: &str = "dna";
+/// The kind of the record that holds what else its files say of it.
+pub(crate) const FACTS: &str = "facts";
 /// The section of a [`Genes::record`] that follows those of a segment.
 pub(crate) const FINDINGS: usize = 5;
 
@@ -121,6 +124,7 @@ impl Lazy {
 pub(crate) struct Contents {
     segment: Option<Lazy>,
     dna: Option<Lazy>,
+    facts: Option<Stored>,
     /// For a genome without a segment.
     pub genes: Arc<OnceLock<Genes>>,
 }
@@ -132,7 +136,13 @@ impl Contents {
         let is_bare = dna.as_ref().is_some_and(|dna| dna.stamp() == id.sequences);
         let [segment, dna] =
             [segment, dna].map(|it| it.map(|stored| Lazy(stored, OnceLock::new())));
-        (segment.is_some() || is_bare).then(|| Self { segment, dna, genes: Arc::default() })
+        let facts = store.of_genome(id, FACTS);
+        (segment.is_some() || is_bare).then(|| Self { segment, dna, facts, genes: Arc::default() })
+    }
+
+    /// There are none if their record is damaged, which `verify` will say.
+    pub fn facts(&self) -> Facts {
+        self.facts.as_ref().and_then(|stored| stored.open().ok()?.value(0).ok()).unwrap_or_default()
     }
 
     pub fn awaits_genes(&self) -> bool {

@@ -21,7 +21,7 @@ pub enum Error {
     #[error(
         "a tree needs at least three genomes, and the folder has {0}: \
          `copep status` lists the files that were rejected or skipped, and `split` in copep.toml \
-         parts a file that holds many genomes"
+         (for files, `--split`) parts a file that holds many genomes"
     )]
     TooFewGenomes(usize),
     #[error(

@@ -4,7 +4,9 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use crate::{Error, is_input};
+use copep_formats::Portable;
+
+use crate::{Error, Job, is_input};
 
 fn cannot_write(path: &Path) -> impl FnOnce(io::Error) -> Error {
     move |cause| Error::analysis(format!("cannot write {}: {cause}", path.display()))
@@ -23,6 +25,19 @@ pub(crate) fn refuse_inside(watched: &Path, folder: &Path, file: &str) -> Result
         )));
     }
     Ok(())
+}
+
+/// The names under which the genomes are exported into a folder. A table there lists any that changed.
+pub(crate) fn portable_names(job: &Job<'_>, folder: &Path) -> Result<Vec<String>, Error> {
+    let (Portable { names, changes }, table) =
+        (Portable::of(job.snapshot.names()), folder.join("renamed.tsv"));
+    if let Some(changes) = changes {
+        create_folder(folder)?;
+        write_file(&table, |out| out.write_all(changes.as_bytes()))?;
+        let cause = "other programs misread names with spaces or signs";
+        job.warn(None, format!("{cause}, so some were changed: {} lists them", table.display()));
+    }
+    Ok(names)
 }
 
 pub(crate) fn create_folder(path: &Path) -> Result<(), Error> {

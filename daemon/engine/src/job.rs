@@ -52,7 +52,7 @@ impl Engine {
             share: Mutex::default(),
             remarks: Mutex::default(),
             listener: None,
-            may_publish: true,
+            may_publish: !snapshot.is_choice,
             is_part: false,
             chosen: Mutex::default(),
         }

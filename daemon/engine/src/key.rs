@@ -96,6 +96,11 @@ impl Key {
         &self.kinds[0]
     }
 
+    /// The same, if it were [moved](Self::one_off_if).
+    pub fn kind_if(&self, is_one_off: bool) -> &str {
+        self.kinds().max_by_key(|kind| kind.len()).filter(|_| is_one_off).unwrap_or(self.kind())
+    }
+
     /// The kinds of the slots in which it may be found: the folder's settings can change.
     pub fn kinds(&self) -> impl Iterator<Item = &str> {
         self.kinds.iter().map(String::as_str)

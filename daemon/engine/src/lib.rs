@@ -3,6 +3,7 @@
 //! [`Engine::catch_up`] reads what changed and gives a [`Snapshot`]. A [`Job`] analyses one
 //! snapshot, and keeps in the store whatever a later job can use.
 
+mod choice;
 mod code;
 mod contents;
 mod error;
@@ -40,6 +41,7 @@ pub use memory::{estimate_for_files, heap};
 pub use published::Published;
 #[doc(hidden)]
 pub use published::Standing;
+use remarks::Doubt;
 pub use remarks::Remarks;
 pub use settings::{SETTINGS_FILE, Settings};
 pub use snapshot::{FileNote, Genome, Size, Snapshot};
@@ -55,6 +57,7 @@ pub struct Engine {
     shelf: Mutex<published::Shelf>,
     gates: Gates,
     budget: memory::Budget,
+    backlog: Arc<folder::Backlog>,
 }
 
 /// What one look at the folder did.
@@ -75,7 +78,8 @@ impl Engine {
     pub fn open(folder: Option<&Path>, store: &Path, memory: Option<u64>) -> Result<Self, Error> {
         let folder = folder.map(folder::locate).transpose()?;
         let store = Store::open(&std::path::absolute(store).unwrap_or_else(|_| store.into()))?;
-        let mut follower = Follower::load(&store, folder)?;
+        let budget = memory::Budget::new(memory);
+        let mut follower = Follower::load(&store, folder, budget.limit)?;
         let shelf = published::Shelf::load(&store, follower.last_barren())?;
         Ok(Self {
             folder: follower.folder().to_owned(),
@@ -83,7 +87,8 @@ impl Engine {
             follower: Mutex::new(follower),
             shelf: Mutex::new(shelf),
             gates: Gates::default(),
-            budget: memory::Budget::new(memory),
+            backlog: Arc::default(),
+            budget,
             store,
         })
     }
@@ -124,6 +129,18 @@ impl Engine {
         *lock(&self.snapshot) = Arc::clone(&update.snapshot);
         lock(&self.shelf).withdraw(&self.store, follower.last_barren());
         Ok(update)
+    }
+
+    /// From now on an update only lists the samples of reads that are [`Snapshot::assembling`].
+    #[doc(hidden)]
+    pub fn defer_reads(&self) {
+        lock(&self.follower).backlog = Some(Arc::clone(&self.backlog));
+    }
+
+    /// Assembles one of those, for the next update to take in.
+    #[doc(hidden)]
+    pub fn assemble_next(&self, progress: &dyn Progress) {
+        self.backlog.work(progress);
     }
 
     /// Every generation, oldest first.

@@ -39,6 +39,7 @@ pub(crate) struct Keeper<'a> {
     store: &'a Store,
     batch: Batch<'a>,
     has_kept: AtomicBool,
+    is_one_off: bool,
 }
 
 impl Keeper<'_> {
@@ -48,7 +49,7 @@ impl Keeper<'_> {
 
     pub fn keep(&self, genome: GenomeId, key: &Key, value: &impl Serialize) -> Result<(), Error> {
         self.has_kept.store(true, Relaxed);
-        let slot = Slot::of_genome(genome, key.kind());
+        let slot = Slot::of_genome(genome, key.kind_if(self.is_one_off));
         Ok(self.batch.add(slot, key.stamp(), &Record::default().value(value))?)
     }
 }
@@ -60,7 +61,8 @@ impl<'a> Job<'a> {
         work: impl FnOnce(&Keeper<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let store = &self.engine.store;
-        let keeper = Keeper { store, batch: store.batch(), has_kept: AtomicBool::new(false) };
+        let (has_kept, is_one_off) = (AtomicBool::new(false), self.snapshot.is_choice);
+        let keeper = Keeper { store, batch: store.batch(), has_kept, is_one_off };
         let result = work(&keeper);
         let stored = keeper.has_kept.into_inner().then(|| keeper.batch.commit_soon()).transpose();
         result.and_then(|result| Ok(stored.map(|_| result)?))
@@ -106,7 +108,8 @@ impl<'a> Job<'a> {
         let own = settings(&self.options);
         let usual = settings(&self.snapshot.settings.options_of(method));
         let part = if self.is_part { "/trunk" } else { "" };
-        Key::new(derived, format_args!("{method}{part}")).with(&own).one_off_if(own != usual)
+        let is_one_off = own != usual || self.snapshot.is_choice;
+        Key::new(derived, format_args!("{method}{part}")).with(&own).one_off_if(is_one_off)
     }
 
     fn finder<'k>(&'k self, key: &'k Key) -> Finder<'k> {

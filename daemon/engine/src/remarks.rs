@@ -7,6 +7,7 @@ use copep_host::{Done, name_taxa};
 use copep_model::Tree;
 use copep_model::refinement::Branch;
 use copep_model::steps::Step;
+use copep_model::words::up_to;
 use copep_store::Mapped;
 use serde::{Deserialize, Serialize};
 
@@ -26,6 +27,25 @@ pub struct Remarks {
     notes: Vec<String>,
     /// Reasons for doubt, each perhaps about one genome, given by its number.
     warnings: Vec<(Option<usize>, String)>,
+    /// The doubtful genomes, each with the percentage that tells against it.
+    pub(crate) doubts: BTreeMap<(Doubt, usize), u8>,
+}
+
+/// What may be amiss with a genome.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) enum Doubt {
+    Contaminated,
+    Incomplete,
+}
+
+impl Doubt {
+    /// What is said of such genomes, and of their percentages.
+    fn words(self) -> [&'static str; 2] {
+        match self {
+            Self::Contaminated => ["these seem to hold more than one organism", "foreign"],
+            Self::Incomplete => ["these seem incomplete", "complete"],
+        }
+    }
 }
 
 impl Remarks {
@@ -37,6 +57,9 @@ impl Remarks {
             .iter()
             .map(|(genome, text)| (genome.map(|it| numbers[it]), name_taxa(text, &ours)));
         self.warnings.extend(warnings);
+        let doubts =
+            part.doubts.iter().map(|(&(doubt, it), &percent)| ((doubt, numbers[it]), percent));
+        self.doubts.extend(doubts);
         self.notes.extend(part.notes.iter().map(|note| name_taxa(note, &ours)));
         self.settings.extend(part.settings);
         self.steps.extend(part.steps);
@@ -55,7 +78,17 @@ impl Remarks {
             Some(genome) => format!("{}: {}", names[*genome], name_taxa(text, names)),
             None => name_taxa(text, names),
         };
-        self.warnings.iter().map(text).collect()
+        let doubts = Vec::from_iter(&self.doubts);
+        let doubts = doubts.chunk_by(|a, b| a.0.0 == b.0.0).map(|same| {
+            let [verdict, unit] = same[0].0.0.words();
+            let one = |&(&(_, genome), percent): &(&(_, usize), _)| {
+                format!("{} ({percent}% {unit})", names[genome])
+            };
+            let mut all = Vec::from_iter(same.iter().map(one));
+            all.sort();
+            format!("{verdict}: {}; `copep genomes` gives the figures", up_to(20, all))
+        });
+        self.warnings.iter().map(text).chain(doubts).collect()
     }
 }
 
@@ -104,6 +137,11 @@ impl Job<'_> {
     /// Records a reason for doubt. Since names change, a text writes genome 3 as `{taxon 3}`.
     pub fn warn(&self, genome: Option<usize>, text: impl Into<String>) {
         lock(&self.remarks).warnings.push((genome, text.into()));
+    }
+
+    /// Records a doubt about a genome, and the share that tells against it.
+    pub(crate) fn doubt(&self, genome: usize, doubt: Doubt, share: f64) {
+        lock(&self.remarks).doubts.insert((doubt, genome), (100.0 * share).round() as u8);
     }
 
     /// What has been recorded so far.

@@ -7,6 +7,7 @@ use copep_formats::{ReadOptions, Sampling};
 use copep_model::Options;
 use copep_model::options::Method;
 use copep_model::style::Style;
+use copep_reads::Goal;
 use serde::de::DeserializeOwned;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
@@ -14,8 +15,18 @@ use toml::de::{DeTable, DeValue, ValueDeserializer};
 /// The name of the settings file in a folder of genomes.
 pub const SETTINGS_FILE: &str = "copep.toml";
 
-const FOLDER_KEYS: [&str; 8] =
-    ["samples", "keep", "cluster_snps", "genetic_code", "split", "names", "outgroup", "figure"];
+const FOLDER_KEYS: [&str; 10] = [
+    "label",
+    "reads",
+    "samples",
+    "keep",
+    "cluster_snps",
+    "genetic_code",
+    "split",
+    "names",
+    "outgroup",
+    "figure",
+];
 const PLAIN_WORDS: [(&str, &str); 6] = [
     ("expected u32", "expected a whole number"),
     ("unknown variant", "unknown value"),
@@ -38,8 +49,11 @@ pub struct Settings {
     cluster_snps: Option<u32>,
     pub(crate) reading: ReadOptions,
     pub(crate) sampling: Sampling,
+    pub(crate) goal: Goal,
     /// The names table, within the folder.
     pub(crate) names: Option<String>,
+    /// The column of metadata that genomes are named after.
+    pub(crate) label: Option<String>,
     pub(crate) for_all: Options,
     for_method: BTreeMap<Method, Options>,
 }
@@ -118,6 +132,7 @@ impl Settings {
                 ("figure", _) => settings.figure = convert(value)?,
                 ("cluster_snps", _) => settings.cluster_snps = Some(convert(value)?),
                 ("names", _) => settings.names = Some(convert(value)?),
+                ("label", _) => settings.label = Some(convert(value)?),
                 ("genetic_code", _) => {
                     let code = convert(value)?;
                     copep_formats::check_genetic_code(code).map_err(|cause| Fault(at, cause))?;
@@ -126,6 +141,10 @@ impl Settings {
                 ("samples", _) => {
                     let sampling = convert::<String>(value)?.parse();
                     settings.sampling = sampling.map_err(|cause| Fault(at, cause))?;
+                }
+                ("reads", _) => {
+                    settings.goal =
+                        convert::<String>(value)?.parse().map_err(|cause| Fault(at, cause))?;
                 }
                 ("split", _) => {
                     let split = convert::<String>(value)?.parse();

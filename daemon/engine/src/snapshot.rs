@@ -25,15 +25,36 @@ pub struct Snapshot {
     pub skipped: Vec<FileNote>,
     /// Files that are still being written.
     pub pending: Vec<String>,
+    /// Samples of reads that a daemon has yet to assemble, by their first files.
+    pub assembling: Vec<String>,
     /// Files and subfolders that are out of reach for now. What they held before still counts.
     pub unreachable: Vec<FileNote>,
     /// The last good settings.
     pub settings: Settings,
-    pub(crate) names: OnceLock<Vec<String>>,
-    pub(crate) digest: OnceLock<Digest>,
+    /// Whether it holds only the genomes that one query chose, and so is no generation.
+    pub(crate) is_choice: bool,
+    names: OnceLock<Vec<String>>,
+    digest: OnceLock<Digest>,
 }
 
 impl Snapshot {
+    /// The collection of these genomes, which are in order, with nothing to say of other files.
+    pub(crate) fn of(genomes: Vec<Genome>, settings: Settings) -> Self {
+        Self {
+            generation: 0,
+            genomes,
+            rejected: Vec::new(),
+            skipped: Vec::new(),
+            pending: Vec::new(),
+            assembling: Vec::new(),
+            unreachable: Vec::new(),
+            settings,
+            is_choice: false,
+            names: OnceLock::new(),
+            digest: OnceLock::new(),
+        }
+    }
+
     /// The name of each genome, by its number.
     pub fn names(&self) -> &[String] {
         self.names.get_or_init(|| self.genomes.iter().map(|genome| genome.name.clone()).collect())
@@ -72,17 +93,28 @@ impl Snapshot {
 
     /// The collection of some genomes alone, given by their ascending numbers.
     pub(crate) fn part(&self, genomes: &[usize]) -> Self {
-        Self {
-            generation: self.generation,
-            genomes: genomes.iter().map(|&genome| self.genomes[genome].clone()).collect(),
-            rejected: Vec::new(),
-            skipped: Vec::new(),
-            pending: Vec::new(),
-            unreachable: Vec::new(),
-            settings: self.settings.clone(),
-            names: OnceLock::new(),
-            digest: OnceLock::new(),
+        let genomes = genomes.iter().map(|&genome| self.genomes[genome].clone()).collect();
+        let Self { generation, is_choice, .. } = *self;
+        Self { generation, is_choice, ..Self::of(genomes, self.settings.clone()) }
+    }
+
+    /// The sets of genomes that have the same sequences. The same proteins make two the same, unless
+    /// the DNA of both is known to differ.
+    #[doc(hidden)]
+    pub fn twins(&self) -> Vec<Vec<usize>> {
+        let numbers = Vec::from_iter(0..self.genomes.len());
+        let sequences = |&genome: &usize| self.genomes[genome].id.sequences;
+        let dna = |&genome: &usize| self.genomes[genome].dna_digest();
+        let mut twins = Vec::new();
+        for same in numbers.chunk_by(|a, b| sequences(a) == sequences(b)).filter(|it| it.len() > 1)
+        {
+            let mut same = same.to_vec();
+            same.sort_by_key(dna);
+            let is_any_unknown = dna(&same[0]).is_none();
+            let sets = same.chunk_by(|a, b| is_any_unknown || dna(a) == dna(b));
+            twins.extend(sets.filter(|set| set.len() > 1).map(<[_]>::to_vec));
         }
+        twins
     }
 
     /// The number of the genome with this name.
@@ -120,7 +152,7 @@ pub struct Genome {
     pub residue_count: u64,
     /// What was noticed on reading it.
     pub warnings: Vec<String>,
-    /// Its row of the names table, by column.
+    /// Its row of the names table and of NCBI's reports, by column.
     pub metadata: BTreeMap<String, String>,
     pub(crate) contents: Contents,
 }
@@ -167,6 +199,18 @@ impl Genome {
     pub fn dna_digest(&self) -> Option<Digest> {
         static NONE: LazyLock<Digest> = LazyLock::new(|| Assembly::default().digests().0);
         self.contents.dna_digest().filter(|digest| *digest != *NONE)
+    }
+
+    /// What its own files say of it, such as its `organism`.
+    #[doc(hidden)]
+    pub fn facts(&self) -> BTreeMap<String, String> {
+        self.contents.facts()
+    }
+
+    /// Those facts and its metadata, which has the last word.
+    #[doc(hidden)]
+    pub fn description(&self) -> BTreeMap<String, String> {
+        self.facts().into_iter().chain(self.metadata.clone()).collect()
     }
 
     /// Whether its DNA is known.

@@ -11,6 +11,7 @@ mod index;
 mod multiple;
 mod panel;
 mod profile;
+mod purity;
 mod quality;
 mod row;
 mod sketch;
@@ -19,6 +20,8 @@ mod variability;
 pub use families::Families;
 pub use multiple::align_family;
 pub use panel::{Candidate, choose_panel};
+#[doc(hidden)]
+pub use purity::{Purity, purity};
 pub use quality::{Coverage, Measures, Quality, assess};
 pub use row::Row;
 pub use sketch::{Probe, Sketcher};

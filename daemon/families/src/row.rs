@@ -69,7 +69,19 @@ impl Match {
 impl Families {
     /// Finds a genome's protein of each family and aligns it.
     pub fn row(&self, proteins: Proteins<'_>) -> Row {
-        let matches = self.matches(proteins);
+        self.row_of(proteins, self.matches(proteins, &self.index.hits(proteins)))
+    }
+
+    /// The same, and the families of which the genome has a second, different copy.
+    #[doc(hidden)]
+    pub fn row_and_doubles(&self, proteins: Proteins<'_>) -> (Row, Vec<u32>) {
+        let hits = self.index.hits(proteins);
+        let matches = self.matches(proteins, &hits);
+        let doubles = self.doubles(proteins, &hits, &matches);
+        (self.row_of(proteins, matches), doubles)
+    }
+
+    fn row_of(&self, proteins: Proteins<'_>, matches: Vec<Option<Match>>) -> Row {
         let fit = median(matches.iter().flatten().map(|found| found.fit));
         // Where the true member is absent, a paralogue may have taken its place. Fits scatter more
         // in a genome that is far from the panel, so there the bar falls faster than they do.
@@ -97,13 +109,12 @@ impl Families {
 
     /// Shared peptides propose proteins, most similar first, and alignment decides among them.
     /// What is left of a protein may serve another family, since genes fuse.
-    fn matches(&self, proteins: Proteins<'_>) -> Vec<Option<Match>> {
+    fn matches(&self, proteins: Proteins<'_>, hits: &[Hit]) -> Vec<Option<Match>> {
         let mut aligner = Aligner::default();
         let mut matches: Vec<Option<Match>> = self.profiles.iter().map(|_| None).collect();
         let mut tries = vec![0; self.len()];
         let mut free: Vec<Range<usize>> = proteins.iter().map(|protein| 0..protein.len()).collect();
-        let hits = self.index.hits(proteins);
-        for hit in &hits {
+        for hit in hits {
             let (protein, family) = (hit.protein as usize, hit.target as usize);
             let held = &mut matches[family];
             let outclassed =
@@ -131,8 +142,45 @@ impl Families {
                 });
             }
         }
-        self.join_pieces(proteins, &hits, &mut matches, &mut aligner);
+        self.join_pieces(proteins, hits, &mut matches, &mut aligner);
         matches
+    }
+
+    /// For each family, the most similar of the unused proteins is tried as a second copy.
+    fn doubles(&self, proteins: Proteins<'_>, hits: &[Hit], matches: &[Option<Match>]) -> Vec<u32> {
+        let (mut is_used, mut is_tried) = (vec![false; proteins.len()], vec![false; self.len()]);
+        matches.iter().flatten().flat_map(Match::paths).for_each(|(it, _)| is_used[it] = true);
+        let (mut aligner, mut doubles) = (Aligner::default(), Vec::new());
+        for hit in hits {
+            let (protein, family) = (hit.protein as usize, hit.target as usize);
+            let (profile, residues) = (&self.profiles[family], proteins.get(protein));
+            let Some(held) = &matches[family] else { continue };
+            let is_new = !is_used[protein] && residues != proteins.get(held.protein);
+            if !is_new || std::mem::replace(&mut is_tried[family], true) {
+                continue;
+            }
+            let path = aligner.align(profile, residues);
+            if std::env::var_os("DUMP").is_some() && path.is_significant(profile) {
+                eprintln!(
+                    "D {} {family} {} {} {} {} {} {}",
+                    proteins.residues.len(),
+                    hit.similarity,
+                    held.similarity,
+                    path.fit(profile),
+                    held.fit,
+                    held.spanned(path.columns()) as f32 / profile.columns() as f32,
+                    self.len()
+                );
+            }
+            if path.is_significant(profile)
+                && 2 * held.spanned(path.columns()) >= profile.columns()
+                && path.fit(profile) >= PIECE_FIT * held.fit
+            {
+                is_used[protein] = true;
+                doubles.push(hit.target);
+            }
+        }
+        doubles
     }
 
     /// Adds to each match the unused proteins that fit the columns which it lacks.

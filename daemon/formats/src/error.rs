@@ -13,17 +13,45 @@ pub struct Error {
     line: Option<usize>,
     cause: String,
     is_io: bool,
+    is_reads: bool,
 }
 
 impl Error {
     /// A fault in the content as a whole.
     pub(crate) fn new(cause: impl Into<String>) -> Self {
-        Self { path: None, member: None, line: None, cause: cause.into(), is_io: false }
+        Self {
+            path: None,
+            member: None,
+            line: None,
+            cause: cause.into(),
+            is_io: false,
+            is_reads: false,
+        }
     }
 
     /// A fault on one line, counted from 1.
     pub(crate) fn at(line: usize, cause: impl Into<String>) -> Self {
         Self { line: Some(line), ..Self::new(cause) }
+    }
+
+    /// A file of raw reads, where a genome was expected.
+    pub(crate) fn of_reads(cause: &str) -> Self {
+        Self { is_reads: true, ..Self::new(cause) }
+    }
+
+    /// Places a fault that has no line of its own.
+    pub(crate) fn near(self, line: usize) -> Self {
+        Self { line: self.line.or(Some(line)), ..self }
+    }
+
+    pub(crate) fn in_record(self, number: u64) -> Self {
+        Self { cause: format!("read {number}: {}", self.cause), ..self }
+    }
+
+    /// Whether the file itself holds raw reads, for [`Reads`](crate::Reads) to open.
+    #[doc(hidden)]
+    pub fn is_reads(&self) -> bool {
+        self.is_reads && self.member.is_none()
     }
 
     pub(crate) fn in_file(self, path: &Path) -> Self {

@@ -8,8 +8,9 @@ const COMPRESSION_ENDINGS: &[&str] =
 const GENOME_ENDINGS: &[&str] = &[
     "faa", "pep", "aa", "prot", "fa", "fas", "fasta", "fsa", "fst", "mfa", "mpfa", "fna", "ffn",
     "fsa_nt", "fsa_aa", "cds", "gb", "gbk", "gbf", "gbff", "genbank", "gp", "gpff", "embl", "emb",
-    "gfa",
+    "gfa", "fastq", "fq", "bam", "ubam",
 ];
+pub(crate) const READS_ENDINGS: &[&str] = &["fastq", "fq", "bam", "ubam"];
 const ALIGNMENT_ENDINGS: &[&str] =
     &["aln", "afa", "clustal", "clw", "phy", "phylip", "nex", "nexus", "nxs", "sto"];
 /// Endings that a genome may have, and other files too.
@@ -61,9 +62,15 @@ pub fn file_stem(file_name: &str) -> &str {
 }
 
 /// Whether a file's name says that it holds a genome, or an archive of them.
-pub(crate) fn promises_genome(file_name: &str) -> bool {
+pub fn promises_genome(file_name: &str) -> bool {
     strip_ending(strip_compression(file_name), GENOME_ENDINGS).is_some()
         || strip_ending(file_name, &["zip"]).is_some()
+}
+
+/// Whether a file's name says that it holds raw reads.
+pub fn promises_reads(file_name: &str) -> bool {
+    !file_name.contains(".tar")
+        && strip_ending(strip_compression(file_name), READS_ENDINGS).is_some()
 }
 
 /// Whether a file's name says that it holds an alignment.

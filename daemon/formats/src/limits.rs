@@ -11,6 +11,8 @@ pub const GENOME_BYTES: u64 = 2 * GIB;
 pub const TEXT_BYTES: u64 = GIB;
 /// Decompressed bytes of what is streamed: matrices, source trees, whole archives.
 pub const STREAM_BYTES: u64 = 32 * GIB;
+/// Decompressed bytes of one file of reads.
+pub const READS_BYTES: u64 = 4096 * GIB;
 /// Bytes of one line, and letters of one sequence.
 pub const LINE_BYTES: usize = 256 * MIB;
 /// Lines of one file.
@@ -29,6 +31,8 @@ pub const NESTING: usize = 4;
 pub const XZ_MEMORY: u64 = GIB / 4;
 /// Taxa of a distance matrix.
 pub const MATRIX_TAXA: usize = 40_000;
+/// Rows of one of NCBI's reports.
+pub const REPORT_ROWS: usize = 1_000_000;
 /// Cells of a table.
 pub const CELLS: usize = 50_000_000;
 /// Bases of one genome in which we find genes.

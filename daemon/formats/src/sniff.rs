@@ -24,8 +24,10 @@ pub fn sniff(head: &str, promises_genome: bool) -> Kind {
     let start = head.trim_start();
     let opens_with = |marks: &[&str]| marks.iter().any(|mark| start.starts_with(mark));
     let lines = || start.lines().filter(|line| !line.trim().is_empty());
-    let is_fastq =
-        start.starts_with('@') && lines().nth(2).is_some_and(|line| line.starts_with('+'));
+    let is_read = |line: &str| line.len() >= 50 && line.bytes().all(|it| b"ACGTUN".contains(&it));
+    let is_fastq = start.starts_with('@')
+        && (lines().nth(1).is_some_and(is_read)
+            || lines().nth(2).is_some_and(|it| it.starts_with('+')));
     if is_fastq || opens_with(&["@HD\t", "@SQ\t", "BAM\u{1}", "CRAM\u{3}", "NCBI.sra"]) {
         return Kind::Reads;
     }

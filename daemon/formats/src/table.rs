@@ -121,6 +121,14 @@ pub fn tsv_cell(name: &str) -> Cow<'_, str> {
     }
 }
 
+/// The same for a CSV file.
+pub fn csv_cell(name: &str) -> Cow<'_, str> {
+    match tsv_cell(name) {
+        cell if cell.starts_with('"') || !cell.contains([',', ';', '"']) => cell,
+        cell => format!("\"{}\"", cell.replace('"', "\"\"")).into(),
+    }
+}
+
 /// Trims a cell, makes its spaces plain and undoes the apostrophe of [`tsv_cell`].
 pub(crate) fn cell_text(cell: &str) -> String {
     let cell = cell.replace('\u{a0}', " ");

@@ -78,8 +78,20 @@ impl Linkage {
 /// The result depends on the set of genomes only. A genome that is joined already is not compared
 /// again, so one large group costs about one comparison a member.
 pub fn groups(sketches: &[Sketch<'_>], depth: Depth) -> Vec<Vec<usize>> {
+    groups_within(sketches, depth, 1.0)
+}
+
+/// The same where neighbours also differ in at most this share of their letters.
+pub fn groups_within(sketches: &[Sketch<'_>], depth: Depth, most: f64) -> Vec<Vec<usize>> {
     let close = |a: usize, b: usize| {
-        let reach = depth.reach(sketches[a].size().max(sketches[b].size()));
+        // Every bacterium shares a few peptides with every other.
+        let is_stranger = || {
+            sketches[a].rough_likeness(&sketches[b]).overlap.iter().all(|&it| it < OVERLAP / 2.0)
+        };
+        if depth == Depth::Clade && is_stranger() {
+            return None;
+        }
+        let reach = depth.reach(sketches[a].size().max(sketches[b].size())).min(most);
         let is_close = |it: &Likeness| it.shared >= FEWEST_WORDS && 1.0 - it.identity <= reach;
         Some(sketches[a].likeness(&sketches[b])).filter(is_close)
     };

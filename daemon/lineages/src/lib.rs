@@ -10,10 +10,12 @@
 mod align;
 mod clade;
 mod crowding;
+mod foreign;
 mod graft;
 mod groups;
 mod identity;
 mod lineage;
+mod lots;
 mod parsimony;
 mod sequences;
 mod sites;
@@ -22,8 +24,9 @@ mod spans;
 
 pub use align::{Differences, Doubt, Place, Reference};
 pub use clade::Clade;
+pub use foreign::{odd_share, private_share};
 pub use graft::{cherry, graft, root};
-pub use groups::{Depth, Linkage, donors, groups, outsiders};
+pub use groups::{Depth, Linkage, donors, groups, groups_within, outsiders};
 pub use identity::{Identity, Peptides, ani};
 pub use lineage::{Lineage, Link, Masking, Pair, Resolved, Tract, root_between_snps};
 pub use sequences::Sequences;

@@ -28,6 +28,13 @@ impl<'a> From<Proteins<'a>> for Sequences<'a> {
 }
 
 impl Sequences<'_> {
+    /// The letters of a range, if all are known and lie in one sequence.
+    pub(crate) fn known(&self, range: Range<usize>) -> Option<&[u8]> {
+        let end = *self.ends.get(self.ends.partition_point(|&end| end as usize <= range.start))?;
+        let letters = self.letters[..end as usize].get(range)?;
+        letters.iter().all(|&letter| letter < states(self.alphabet)).then_some(letters)
+    }
+
     /// Where each sequence lies among the letters.
     pub(crate) fn ranges(&self) -> impl Iterator<Item = Range<usize>> {
         let ends = self.ends.iter().map(|&end| end as usize);

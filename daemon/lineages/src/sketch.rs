@@ -8,13 +8,14 @@ use std::borrow::Cow;
 
 use copep_model::Alphabet;
 
-use crate::sequences::{Sequences, complement, states};
+use crate::lots;
+use crate::sequences::{Sequences, complement};
 
 /// The words that a large genome keeps.
 const WORDS: u64 = 4096;
 /// A small genome keeps one word in this many.
 const DENSEST: u64 = 16;
-/// The low bits of an entry, which hold the hash of the following word.
+/// An entry is a word's lot, a hash of the word, and in so many low bits the hash of the following word.
 const FOLLOWER_BITS: u32 = 16;
 
 /// A sample of a genome's words.
@@ -37,49 +38,41 @@ pub struct Likeness {
     pub overlap: [f64; 2],
 }
 
-/// The letters of a word, and the bits of a letter.
-const fn word_shape(alphabet: Alphabet) -> (usize, usize) {
+/// The letters of a word.
+const fn word_length(alphabet: Alphabet) -> usize {
     match alphabet {
-        Alphabet::Dna => (16, 2),
-        Alphabet::Protein => (7, 5),
+        Alphabet::Dna => 16,
+        Alphabet::Protein => 7,
     }
 }
 
-#[inline]
-fn hash(word: u64) -> u64 {
-    (word ^ 0x2545_f491).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+fn hash(letters: impl Iterator<Item = u8>) -> u64 {
+    letters.fold(1, |hash: u64, letter| {
+        (hash.rotate_left(5) ^ u64::from(letter)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    })
 }
 
 impl Sketch<'_> {
     /// Samples a genome, on both strands if it is DNA.
     pub fn of(genome: &Sequences<'_>) -> Self {
-        let (alphabet, (length, bits)) = (genome.alphabet, word_shape(genome.alphabet));
+        let (alphabet, length) = (genome.alphabet, word_length(genome.alphabet));
         let strands = if alphabet == Alphabet::Dna { 2 } else { 1 };
         let ceiling = u64::MAX / DENSEST.max(strands * genome.letters.len() as u64 / WORDS);
         let mut entries = Vec::new();
-        let mut keep = |pair: Option<&[u8]>, is_reverse: bool| {
-            let Some(pair) = pair.filter(|it| it.iter().all(|&it| it < states(alphabet))) else {
+        lots::scan(alphabet, &genome.letters, (ceiling >> 48) as u16, |start, is_reverse, lot| {
+            let Some(start) = start.checked_sub(if is_reverse { length } else { 0 }) else {
                 return;
             };
-            let letter = |at: usize| match is_reverse {
-                true => complement(pair[pair.len() - 1 - at]),
-                false => pair[at],
+            let Some(pair) = genome.known(start..start + 2 * length) else { return };
+            let letter = |at: usize| {
+                if is_reverse { complement(pair[2 * length - 1 - at]) } else { pair[at] }
             };
-            let [word, follower] = [0, length].map(|from| {
-                hash((from..from + length).fold(0, |word, at| word << bits | u64::from(letter(at))))
-            });
-            entries.push(word >> FOLLOWER_BITS << FOLLOWER_BITS | follower >> (64 - FOLLOWER_BITS));
-        };
-        for letters in genome.ranges().map(|range| &genome.letters[range]) {
-            let mut found = |end: usize, is_reverse: bool| {
-                let start = end.checked_sub(if is_reverse { 2 * length } else { length });
-                keep(start.and_then(|start| letters.get(start..start + 2 * length)), is_reverse);
-            };
-            match alphabet {
-                Alphabet::Dna => scan_bases(letters, ceiling, &mut found),
-                Alphabet::Protein => scan_residues(letters, ceiling, &mut found),
-            }
-        }
+            let [word, follower] = [0, length].map(|from| hash((from..from + length).map(letter)));
+            let entry = u64::from(lot) << 48
+                | word >> 32 << FOLLOWER_BITS
+                | follower >> (64 - FOLLOWER_BITS);
+            entries.extend((entry <= ceiling).then_some(entry));
+        });
         entries.sort_unstable();
         let single = entries.chunk_by(|a, b| word(*a) == word(*b)).filter(|same| same.len() == 1);
         let entries = std::iter::once(ceiling).chain(single.map(|same| same[0])).collect();
@@ -103,15 +96,27 @@ impl Sketch<'_> {
 
     /// Compares two genomes.
     pub fn likeness(&self, other: &Self) -> Likeness {
-        let ceiling = self.ceiling().min(other.ceiling());
+        self.likeness_below(other, self.ceiling().min(other.ceiling()))
+    }
+
+    /// The same from a sixteenth of the words, which tells strangers apart.
+    pub(crate) fn rough_likeness(&self, other: &Self) -> Likeness {
+        self.likeness_below(other, self.ceiling().min(other.ceiling()) / 16)
+    }
+
+    fn likeness_below(&self, other: &Self, ceiling: u64) -> Likeness {
         let [ours, theirs] = [self, other].map(|sketch| {
             let entries = &sketch.entries[1..];
             &entries[..entries.partition_point(|&entry| entry <= ceiling)]
         });
         let (mut a, mut b, mut shared, mut unchanged) = (0, 0, 0, 0);
         while let (Some(&x), Some(&y)) = (ours.get(a), theirs.get(b)) {
+            // Close relatives take this turn nearly always, so the processor runs ahead.
+            if x == y {
+                (a, b, shared, unchanged) = (a + 1, b + 1, shared + 1, unchanged + 1);
+                continue;
+            }
             shared += usize::from(word(x) == word(y));
-            unchanged += usize::from(x == y);
             a += usize::from(word(x) <= word(y));
             b += usize::from(word(y) <= word(x));
         }
@@ -121,7 +126,7 @@ impl Sketch<'_> {
         let survival = unchanged as f64 / shared as f64;
         Likeness {
             shared,
-            identity: survival.powf(1.0 / word_shape(self.alphabet).0 as f64),
+            identity: survival.powf(1.0 / word_length(self.alphabet) as f64),
             overlap: [ours, theirs].map(|all| shared as f64 / survival / all.len() as f64),
         }
     }
@@ -129,31 +134,4 @@ impl Sketch<'_> {
 
 fn word(entry: u64) -> u64 {
     entry >> FOLLOWER_BITS
-}
-
-/// Reports the end of each word that hashes to `ceiling` or less, and whether on the other strand.
-fn scan_bases(bases: &[u8], ceiling: u64, found: &mut dyn FnMut(usize, bool)) {
-    let (mut forward, mut reverse) = (0u32, 0u32);
-    for (at, &base) in bases.iter().enumerate() {
-        forward = forward << 2 | u32::from(base & 3);
-        reverse = reverse >> 2 | u32::from(!base) << 30;
-        for (word, is_reverse) in [(forward, false), (reverse, true)] {
-            if hash(word.into()) <= ceiling {
-                std::hint::cold_path();
-                found(at + 1, is_reverse);
-            }
-        }
-    }
-}
-
-fn scan_residues(residues: &[u8], ceiling: u64, found: &mut dyn FnMut(usize, bool)) {
-    let (length, bits) = word_shape(Alphabet::Protein);
-    let mut recent = 0u64;
-    for (at, &residue) in residues.iter().enumerate() {
-        recent = recent << bits | u64::from(residue);
-        if hash(recent & ((1 << (length * bits)) - 1)) <= ceiling {
-            std::hint::cold_path();
-            found(at + 1, false);
-        }
-    }
 }

@@ -7,6 +7,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Digest, Hasher};
 
+/// The code of N, a base of which nothing is known.
+pub const ANY_BASE: u8 = 60;
+
+/// What follows each read in a batch of raw reads.
+pub const END_OF_READ: u8 = u8::MAX;
+
 /// A genome's contigs, end to end.
 ///
 /// A base's code is 0 to 3 for A, C, G and T. Any higher code is a base that is not known.

@@ -8,13 +8,17 @@ pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
 
 /// The first few names, and how many more there are.
 pub fn some_of(names: impl IntoIterator<Item: AsRef<str>>) -> String {
-    const SHOWN: usize = 4;
+    up_to(4, names)
+}
+
+/// The same for about so many names.
+pub fn up_to(shown: usize, names: impl IntoIterator<Item: AsRef<str>>) -> String {
     let mut names = names.into_iter();
-    let first = Vec::from_iter(names.by_ref().take(SHOWN + 1));
+    let first = Vec::from_iter(names.by_ref().take(shown + 1));
     let first = Vec::from_iter(first.iter().map(AsRef::as_ref));
     match names.count() {
         0 => first.join(", "),
-        rest => format!("{} and {} more", first[..SHOWN].join(", "), rest + 1),
+        rest => format!("{} and {} more", first[..shown].join(", "), rest + 1),
     }
 }
 

@@ -69,6 +69,8 @@ pub struct StatusMore {
     pub unreachable: Vec<FileNote>,
     /// Whether `proteins` is an estimate, since the genes of some bare DNA have not been looked at.
     pub estimated: bool,
+    /// The samples of reads that a daemon has yet to assemble, by their first files.
+    pub assembling: Vec<String>,
 }
 
 /// A method whose tree is not current.

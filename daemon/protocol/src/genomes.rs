@@ -21,6 +21,18 @@ impl GrownItems for GenomesQuery {
     type More = GenomeMore;
 }
 
+/// Asks for the names of the genomes that a request's `include` and `exclude` leave. A daemon that
+/// would not heed those refuses this.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ChosenQuery {}
+
+impl Query for ChosenQuery {
+    const NAME: &'static str = "chosen";
+    type Answer = Vec<String>;
+}
+
 /// The further fields of a [`GenomeSummary`].
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -30,6 +42,31 @@ pub struct GenomeMore {
     pub depth: String,
     /// Whether its DNA is known. Without it, a genome is in no lineage.
     pub has_dna: bool,
+    /// The share of the collection's widespread families that it has, from 0 to 1.
+    pub completeness: Option<f64>,
+    /// The share of its single-copy families that it has twice, or of its DNA that seems foreign.
+    pub contamination: Option<f64>,
+    /// The organism that its own files name.
+    pub organism: Option<String>,
+    /// What was found in its reads, if it was given as such.
+    pub reads: Option<OfReads>,
+}
+
+/// What was found in a sample's raw reads.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct OfReads {
+    /// Their number.
+    pub count: u64,
+    /// The mean number of them over a base.
+    pub depth: f64,
+    /// The bases that the genome seems to have.
+    pub genome_size: u64,
+    /// The share of those that were called, from 0 to 1.
+    pub share_called: f64,
+    /// The places outside repeats where they have two alleles.
+    pub mixed_sites: u64,
 }
 
 /// One genome.
@@ -51,7 +88,8 @@ pub struct GenomeSummary {
     pub residues: u64,
     /// The share of the core's columns that it has, from 0 to 1.
     pub core_share: Option<f64>,
-    /// What is unusual about it: `duplicate`, `fragment`, `outsider`.
+    /// What is unusual about it: `duplicate`, `fragment`, `outsider`, `contaminated`; and for reads
+    /// `low-depth`, `mixture`, `second-species`.
     pub flags: Vec<String>,
     /// What was noticed on reading it.
     pub warnings: Vec<String>,

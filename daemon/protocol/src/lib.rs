@@ -113,6 +113,12 @@ pub struct Request {
     /// Whether to send progress lines.
     #[serde(default)]
     pub progress: bool,
+    /// Names or patterns of the only genomes that the query is to see.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub include: Vec<String>,
+    /// The same for those that it is not to see.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub exclude: Vec<String>,
 }
 
 impl Request {
@@ -129,6 +135,8 @@ impl Request {
             no_wait: false,
             memory: None,
             progress: false,
+            include: Vec::new(),
+            exclude: Vec::new(),
         })
     }
 }

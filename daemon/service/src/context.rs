@@ -20,6 +20,15 @@ pub(crate) trait Host: Sync {
     /// The folder as it is now.
     fn catch_up(&self, reporter: &Reporter<'_>) -> Result<Arc<Snapshot>, Error>;
 
+    /// The same with the samples of reads that `snapshot` has yet to take in.
+    fn await_reads(
+        &self,
+        snapshot: Arc<Snapshot>,
+        _: &Reporter<'_>,
+    ) -> Result<Arc<Snapshot>, Error> {
+        Ok(snapshot)
+    }
+
     /// How a method's published tree stands to the one that this host would publish.
     fn standing(&self, snapshot: &Snapshot, method: Method) -> Standing {
         let options = snapshot.settings.options_of(method);

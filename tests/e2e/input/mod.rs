@@ -1,5 +1,8 @@
 //! Genomes as people have them, through the binary. The readers' own tests cover each variant.
 
+mod choosing;
+mod doubts;
+mod outputs;
 mod samples;
 
 use std::io::Write;
@@ -24,7 +27,7 @@ fn genes(fasta: &str) -> Vec<String> {
 }
 
 /// A GenBank record with these proteins as coordinates alone.
-fn genbank(organism: &str, fasta: &str) -> String {
+pub fn genbank(organism: &str, fasta: &str) -> String {
     let (mut table, mut dna) = (String::new(), String::new());
     for gene in genes(fasta) {
         table += &format!("     CDS             <{}..{}\n", dna.len() + 1, dna.len() + gene.len());
@@ -112,11 +115,11 @@ fn status_accounts_for_every_file() {
     let status = lab.copep("status genomes --json").json();
     assert_eq!(status["genomes"], 4);
     for (list, file, expected) in [
-        ("skipped", &*format!("{name}.gb"), &*format!("{name}.faa")),
+        ("skipped", &*format!("{name}.faa"), &*format!("{name}.gb")),
         ("skipped", "README.md", "text"),
         ("skipped", "old.nwk", "a tree"),
         ("rejected", "cut.faa.gz", "truncated"),
-        ("rejected", "reads.fq", "assemble"),
+        ("rejected", "reads.fq", "too little depth"),
         ("rejected", "typo.faa", "line 3: '%'"),
     ] {
         assert!(reason(&status, list, file).contains(expected), "{status}");

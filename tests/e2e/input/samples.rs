@@ -6,8 +6,7 @@ use copep_tests::{Lab, Simulated};
 use serde_json::json;
 
 fn names(lab: &Lab) -> Vec<String> {
-    let genomes = lab.copep("genomes genomes --json").json();
-    genomes.as_array().unwrap().iter().map(|it| it["name"].as_str().unwrap().into()).collect()
+    lab.genomes().into_keys().collect()
 }
 
 #[test]
@@ -57,4 +56,32 @@ fn a_table_beside_the_genomes_reaches_them_by_accession() {
     assert_eq!(genomes[1]["metadata"], json!({"host": "cow", "name": "two"}));
     fs::rename(lab.path("genomes/metadata.tsv"), lab.path("genomes/names.tsv")).unwrap();
     assert_eq!(names(&lab), ["one", "three", "two"]);
+}
+
+#[test]
+fn leaves_are_labelled_by_the_organism_of_a_report_or_of_their_own_file() {
+    let (lab, genomes) = (Lab::default(), Simulated::new(4, 2).genomes);
+    let row = |number: usize, strain: &str| {
+        let organism = json!({"organismName": "Aus bus", "infraspecificNames": {"strain": strain}});
+        json!({"accession": format!("GCF_00000000{number}.1"), "organism": organism}).to_string()
+            + "\n"
+    };
+    for (number, (_, text)) in genomes[..3].iter().enumerate() {
+        lab.write(format!("genomes/ncbi_dataset/data/GCF_00000000{number}.1/protein.faa"), text);
+    }
+    let report = [row(0, "K1"), row(1, "K2"), row(2, "K2"), row(9, "K9")].concat();
+    lab.write("genomes/ncbi_dataset/data/assembly_data_report.jsonl", report);
+    lab.write("genomes/x.gb", super::genbank("Cus dus", &genomes[3].1));
+    assert_eq!(
+        lab.genomes()["GCF_000000000.1"]["metadata"],
+        json!({"organism": "Aus bus", "strain": "K1"})
+    );
+    assert!(
+        lab.copep("status genomes").ok().contains("match no genome: 1, such as `GCF_000000009.1`")
+    );
+    lab.write("genomes/copep.toml", "label = 'organism'");
+    assert_eq!(
+        names(&lab),
+        ["Aus bus K1", "Aus bus K2 GCF_000000001.1", "Aus bus K2 GCF_000000002.1", "Cus dus"]
+    );
 }

@@ -45,13 +45,3 @@ fn with_snps(mut bases: Vec<u8>, codons: impl IntoIterator<Item = usize>) -> Vec
 fn add(lab: &Lab, name: &str, bases: &[u8]) {
     lab.write(format!("genomes/{name}.fna"), [b">", name.as_bytes(), b"\n", bases, b"\n"].concat());
 }
-
-/// The two names and the value of each row that `distances --format pairs` gives.
-fn pairs(lab: &Lab, options: &str) -> Vec<(String, String, f64)> {
-    let table = lab.copep(&format!("distances genomes --format pairs {options}")).ok();
-    let row = |line: &str| {
-        let cells = Vec::from_iter(line.split('\t'));
-        (cells[0].into(), cells[1].into(), cells[2].parse().unwrap())
-    };
-    table.lines().skip(1).map(row).collect()
-}

@@ -2,11 +2,11 @@
 
 use std::fs;
 
-use copep_simulate::{Outbreak, OutbreakSettings, Settings, Simulation};
+use copep_simulate::{Outbreak, OutbreakSettings, Settings, Simulation, TreeSettings};
 use copep_tests::{Lab, Simulated, wrong_splits};
 use copep_trees::newick;
 
-use super::{add, pairs, virus, with_snps};
+use super::{add, virus, with_snps};
 
 const OUTBREAK: &str =
     "simulate genomes --outbreak --taxa 10 --bases 400000 --snps 4 --imports 3 --seed 1";
@@ -24,20 +24,20 @@ fn an_outbreak_keeps_its_tree_and_its_counts_among_strangers() {
     (settings.isolates, settings.bases, settings.snps, settings.imports) = (10, 400_000, 4.0, 3);
     let outbreak = Outbreak::new(&settings, 1).unwrap();
     let number = |name: &str| outbreak.truth().names.iter().position(|it| it == name).unwrap();
-    let counts = pairs(&lab, "--measure snps");
+    let counts = lab.pairs("--measure snps");
     assert_eq!(counts.len(), 45);
     for (a, b, snps) in &counts {
         let truth = outbreak.snps(number(a), number(b)) as f64;
         assert!((truth - 4.0..=truth).contains(snps), "{a} {b}: {snps} for {truth}");
     }
-    let unmasked = pairs(&lab, "--measure snps --no-masking");
+    let unmasked = lab.pairs("--measure snps --no-masking");
     assert!(unmasked.iter().zip(&counts).any(|(all, masked)| all.2 > masked.2 + 30.0));
 
     Simulated::new(4, 1).genomes.iter().for_each(|genome| lab.add(genome));
     let among = lab.copep("tree genomes --json --support 20").json();
     assert_eq!(wrong_splits(among["newick"].as_str().unwrap(), &truth), 0);
     assert!(among["notes"].to_string().contains("proteins alone"), "{among}");
-    assert_eq!(pairs(&lab, "--measure snps"), counts);
+    assert_eq!(lab.pairs("--measure snps"), counts);
     let depths = lab.copep("genomes genomes --json").json();
     assert_eq!([&depths[0]["depth"], &depths[13]["depth"]], ["lineage", "collection"]);
 }
@@ -78,7 +78,7 @@ fn a_clade_of_proteomes_gets_a_tree_of_its_own() {
     assert_eq!(answer["settings"]["clades"], "1");
     assert_eq!(wrong_splits(answer["newick"].as_str().unwrap(), truth), 0);
     assert!(lab.copep("tree genomes --json --flat").json()["settings"]["clades"].is_null());
-    let near = pairs(&lab, "--measure aai --within 99.7");
+    let near = lab.pairs("--measure aai --within 99.7");
     assert_eq!(Vec::from_iter(near.iter().map(|(a, b, _)| format!("{a}{b}"))), ["ab", "cd"]);
 }
 
@@ -97,11 +97,11 @@ fn viruses_with_the_same_proteins_differ_by_their_snps() {
     let tree = newick::read(lineage["newick"].as_str().unwrap()).unwrap().value;
     assert_eq!(tree.nodes().len(), 6, "a and b share no SNP, so they share no branch: {lineage}");
     assert!(!lab.copep("genomes genomes").ok().contains("duplicate"));
-    let counts = |options| Vec::from_iter(pairs(&lab, options).iter().map(|pair| pair.2));
+    let counts = |options| Vec::from_iter(lab.pairs(options).iter().map(|pair| pair.2));
     assert_eq!(counts("--measure snps"), [1.0, 2.0, 1.0, 3.0, 2.0, 1.0]);
 
     let differing = virus(0).iter().zip(virus(1)).filter(|(a, b)| **a != *b).count();
-    let ani = pairs(&lab, "--measure ani").into_iter().find(|it| (&*it.0, &*it.1) == ("a", "far"));
+    let ani = lab.pairs("--measure ani").into_iter().find(|it| (&*it.0, &*it.1) == ("a", "far"));
     let (ani, truth) = (ani.unwrap().2, 100.0 * (1.0 - differing as f64 / virus(0).len() as f64));
     assert!((ani - truth).abs() < 0.5, "{ani} for {truth}");
 
@@ -136,8 +136,31 @@ fn segments_in_any_order_and_partial_genomes_join_their_lineage() {
         lab.write(format!("genomes/{name}.fna"), segments.concat());
     }
     add(&lab, "part", &with_snps(virus(0), [500])[..2900]);
-    let counts = Vec::from_iter(pairs(&lab, "--measure snps").iter().map(|pair| pair.2));
+    let counts = Vec::from_iter(lab.pairs("--measure snps").iter().map(|pair| pair.2));
     assert_eq!(counts, [1.0, 2.0, 1.0, 1.0, 0.0, 0.0]);
     let said = lab.copep("tree genomes").stderr;
     assert!(said.contains("part: it has only 31% of its lineage's bases"), "{said}");
+}
+
+#[test]
+fn proteomes_that_belong_among_genomes_with_dna_are_not_kept_outside_them() {
+    let truth = copep_simulate::random_tree(
+        8,
+        &TreeSettings { branch_length: 0.006, ..TreeSettings::default() },
+        1,
+    );
+    let settings = Settings { genes: 40, indels: 0.0, ..Settings::default() };
+    let lab = Lab::default();
+    for (taxon, proteome) in Simulation::new(&truth.value, &settings, 1).unwrap().proteomes() {
+        let mut text = Vec::new();
+        copep_formats::write_fasta(&mut text, proteome.proteins()).unwrap();
+        let (name, text) = (&truth.names[taxon], String::from_utf8(text).unwrap());
+        match taxon % 2 {
+            0 => lab.write(format!("genomes/{name}.gb"), crate::input::genbank(name, &text)),
+            _ => lab.write(format!("genomes/{name}.faa"), text),
+        }
+    }
+    assert!(!lab.pairs("--measure snps").is_empty(), "the DNA makes a lineage");
+    let truth = newick::write(&truth.value, &truth.names);
+    assert_eq!(wrong_splits(&lab.copep("tree genomes").ok(), &truth), 0);
 }

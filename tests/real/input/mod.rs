@@ -1,5 +1,8 @@
 //! Annotation and the gene finder, against public records.
 
+mod contamination;
+mod exports;
+
 use std::collections::HashSet;
 use std::fs;
 use std::path::Path;

@@ -40,6 +40,11 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
     if args.output.file().is_none() && io::stdout().is_terminal() && !global.json {
         bail!(UsageError("the report is a web page: add -o report.html".into()));
     }
+    if let ending @ ("pdf" | "svg" | "png" | "md" | "tsv" | "csv") = &*args.output.ending() {
+        bail!(UsageError(format!(
+            "the report is a web page, not .{ending}: use -o report.html, or `copep tree -o tree.pdf` for a picture"
+        )));
+    }
     let mut session = args.collection.open(global)?;
     let (mut report, mut rivals) = begin(&mut session)?;
     rivals.extend(&args.compare);

@@ -50,9 +50,8 @@ pub enum Format {
 }
 
 impl Format {
-    fn by_ending(file: &Path) -> Result<Self, UsageError> {
-        let ending = file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        match &*ending {
+    fn by_ending(ending: &str) -> Result<Self, UsageError> {
+        match ending {
             "svg" => Ok(Self::Svg),
             "png" => Ok(Self::Png),
             "pdf" => Ok(Self::Pdf),
@@ -61,6 +60,9 @@ impl Format {
             "eps" | "ps" | "jpg" | "jpeg" | "gif" | "tif" | "tiff" | "webp" => Err(UsageError(
                 format!("a picture is written as .svg, .png or .pdf, not as .{ending}"),
             )),
+            "xml" | "phyloxml" | "nexml" => {
+                Err(UsageError(format!("a tree is written as Newick or NEXUS, not as .{ending}")))
+            }
             _ => Ok(Self::Newick),
         }
     }
@@ -86,7 +88,7 @@ impl ShowArgs {
                 return Err(UsageError("a PNG or PDF needs -o FILE".into()));
             }
             (Some(format), _) => format,
-            (None, Some(file)) => Format::by_ending(file)?,
+            (None, Some(_)) => Format::by_ending(&self.output.ending())?,
             (None, None) if self.on_terminal() => Format::Text,
             (None, None) => Format::Newick,
         };

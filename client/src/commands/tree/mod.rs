@@ -19,6 +19,7 @@ use self::program::Program;
 use super::finish::{Finish, Found};
 use super::{factors, genes, tree_tools};
 use crate::global::Global;
+use crate::inputs::Inputs;
 use crate::options::AnalysisArgs;
 use crate::output;
 use crate::session::{Collection, Session};
@@ -26,6 +27,7 @@ use crate::session::{Collection, Session};
 const EXAMPLES: &str = "\
 Examples:
   copep tree genomes > tree.nwk
+  copep tree a.fna b.gbk more/ --exclude 'draft*'
   copep tree genomes --support 100 --outgroup Xenopus_laevis --italics --width column -o tree.pdf
   copep tree genomes --layout circular --strips phylum -o tree.svg
   copep tree genomes --builder ml --support 1000 --branch-labels sh_alrt,bootstrap
@@ -33,12 +35,14 @@ Examples:
   copep tree --matrix distances.phy --builder nj
   copep tree --genes alignments --distance jtt --combiner svd";
 
-/// Print the tree of a folder of genomes, or of a matrix, alignments or source trees
+/// Print the tree of a folder or files of genomes, or of a matrix, alignments or source trees
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, group = clap::ArgGroup::new("source"))]
 pub struct Args {
     #[command(flatten)]
     collection: Collection,
+    #[command(flatten)]
+    inputs: Inputs,
     /// The tree of an earlier generation, from `copep history`
     #[arg(long, value_name = "N", group = "source", help_heading = "Collection")]
     at: Option<u64>,
@@ -80,7 +84,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, global: &Global) -> Result<()> {
-    let mut options = args.analysis.options();
+    let gathered = args.inputs.gather(&args.collection)?;
+    let (collection, mut options) = (&gathered.collection, args.analysis.options());
     let start = args.start.as_deref().map(tree_tools::only_tree).transpose()?;
     options.start = start.map(|tree| newick::write(&tree.value, &tree.names));
     let program = args.run.as_deref().map(|it| Program::new(it, &options)).transpose()?;
@@ -89,7 +94,7 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
         args.finish.show(found, session, global)
     };
     if let Some(shard) = args.shard {
-        let replicates = shard::replicates(shard, options, &args.genes, &args.collection, global)?;
+        let replicates = shard::replicates(shard, options, &args.genes, collection, global)?;
         return shard::write(shard, &replicates, &args.finish.show.output, global);
     }
     args.finish.show.check(global.json)?;
@@ -99,22 +104,22 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
         tree_tools::supertree(file, &options, global)?
     } else if args.genes.is_given() {
         match program {
-            Some(program) => program.tree(args.genes.concatenation(args.collection.strict)?)?,
-            None => args.genes.tree(&options, args.collection.strict, global)?,
+            Some(program) => program.tree(args.genes.concatenation(collection.strict)?)?,
+            None => args.genes.tree(&options, collection.strict, global)?,
         }
     } else if let Some(program) = program {
         // The store is let go while the program runs, which may be for hours.
-        let rows = program::concatenation(&mut args.collection.open(global)?, options.seed)?;
+        let rows = program::concatenation(&mut collection.open(global)?, options.seed)?;
         let found = program.tree(rows)?;
-        return show(found, Some(&mut args.collection.open(global)?));
+        return show(found, Some(&mut collection.open(global)?));
     } else if args.proteins.proteins {
-        factors::protein_tree(&args.proteins, &mut args.collection.open(global)?, options)?
+        factors::protein_tree(&args.proteins, &mut collection.open(global)?, options)?
     } else {
-        let mut session = args.collection.open(global)?;
+        let mut session = collection.open(global)?;
         let query =
             TreeQuery { options, at: args.at, negative_lengths: args.finish.negative_lengths };
         let found =
-            of_collection(session.ask(&InFull(query))?, args.collection.no_wait && !global.json)?;
+            of_collection(session.ask(&InFull(query))?, collection.no_wait && !global.json)?;
         return show(found, Some(&mut session));
     };
     show(found, None)

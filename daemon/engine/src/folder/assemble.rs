@@ -1,50 +1,38 @@
 //! From what each file held to a snapshot.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, OnceLock};
 
 use copep_formats::{Found, Naming, Source};
 use copep_store::Store;
 
 use super::file_state::{FileState, Outcome};
 use super::names;
+use super::reports::Reports;
+use super::surroundings::Surroundings;
 use crate::contents::Contents;
-use crate::{FileNote, Genome, SETTINGS_FILE, Settings, Snapshot};
-
-/// What a scan saw besides files of genomes. While it and they hold still, so does the snapshot.
-#[derive(Clone, Default, PartialEq)]
-pub(crate) struct Surroundings {
-    pub settings: Settings,
-    pub settings_fault: Option<String>,
-    /// The file that serves as the names table, and the last table that was whole.
-    pub table_file: Option<String>,
-    pub table: Option<Arc<names::Table>>,
-    pub unreadable: Vec<FileNote>,
-    pub unreachable: Vec<FileNote>,
-    /// Files that belong to a sample and are not read, or not alone.
-    pub passed_over: Vec<FileNote>,
-    pub pending: Vec<String>,
-}
+use crate::{FileNote, Genome, Snapshot};
 
 /// Names the genomes of `files`. The caller sets the generation.
 pub(crate) fn snapshot<'a>(
     files: impl IntoIterator<Item = (&'a String, &'a FileState)>,
     surroundings: Surroundings,
+    reports: &Reports,
     store: &Store,
 ) -> Snapshot {
+    let mut rejected = Vec::from_iter(surroundings.faults());
     let Surroundings {
         settings,
-        settings_fault,
         table,
         unreadable,
         unreachable,
         pending,
+        assembling,
         passed_over,
         ..
     } = surroundings;
-    let (mut rejected, mut skipped) = (unreadable, passed_over);
+    let mut skipped = passed_over;
     let note = |file: &str, reason: &str| FileNote { file: file.into(), reason: reason.into() };
-    rejected.extend(settings_fault.iter().map(|fault| note(SETTINGS_FILE, fault)));
+    rejected.extend(unreadable);
 
     let (mut found, mut summaries) = (Vec::new(), Vec::new());
     for (file, state) in files {
@@ -56,7 +44,7 @@ pub(crate) fn snapshot<'a>(
                 found.extend(genomes.iter().map(|genome| Found {
                     file: genome.named_as.as_deref().unwrap_or(file),
                     part: genome.part.as_deref(),
-                    source: genome.source.parse().unwrap_or(Source::Proteins),
+                    source: genome.source.parse().unwrap_or(Source::Dna),
                 }));
             }
         }
@@ -86,28 +74,27 @@ pub(crate) fn snapshot<'a>(
             }),
         }
     }
-    if let Some(table) = table {
-        match names::apply(&table, &mut genomes) {
-            Ok(remark) => skipped.extend(remark.map(|remark| note(&table.file, &remark))),
-            Err(reason) => rejected.push(note(&table.file, &reason)),
+    let mut remarks = reports.apply(&mut genomes);
+    for note in &mut skipped {
+        remarks.remove(&*note.file).into_iter().for_each(|remark| note.reason = remark);
+    }
+    let rows = table.as_ref().and_then(|table| table.content.as_ref().ok());
+    if let Some((table, rows)) = table.as_ref().zip(rows) {
+        match names::apply(rows, &mut genomes) {
+            Ok(remark) => skipped.extend(remark.map(|remark| table.note(remark))),
+            Err(reason) => rejected.push(table.note(reason)),
         }
     }
+    settings.label.iter().for_each(|column| names::label(column, rows, &mut genomes));
     // Only the small keys move while they are sorted.
     genomes.sort_by_cached_key(|genome| genome.id);
     genomes.chunk_by_mut(|a, b| a.id == b.id).for_each(|it| it.sort_by(|a, b| a.name.cmp(&b.name)));
     rejected.sort();
     skipped.sort();
     skipped.dedup();
-    let (names, digest) = (OnceLock::new(), OnceLock::new());
-    Snapshot {
-        generation: 0,
-        genomes,
-        rejected,
-        skipped,
-        pending,
-        settings,
-        unreachable,
-        names,
-        digest,
-    }
+    let mut snapshot = Snapshot::of(genomes, settings);
+    (snapshot.rejected, snapshot.skipped) = (rejected, skipped);
+    (snapshot.pending, snapshot.unreachable) = (pending, unreachable);
+    snapshot.assembling = assembling;
+    snapshot
 }

@@ -10,11 +10,14 @@ use copep_store::Record;
 use copep_store::portable::Writer;
 use rayon::prelude::*;
 
-use super::assemble::{self, Surroundings};
+use super::assemble;
 use super::file_state::FileState;
 use super::genome_pack::Member;
 use super::ingest::{Attempt, Ingest};
-use super::scan::{self, Listed};
+use super::reports::Reports;
+use super::scan::{self, Listed, Listing};
+use super::side_files::SideFiles;
+use super::surroundings::Surroundings;
 use crate::contents::SEGMENT;
 use crate::{Engine, Error, FileNote, Settings, Snapshot};
 
@@ -41,7 +44,7 @@ impl Encoding<'_> {
         let engine = Engine::open(Some(self.scratch), self.scratch, None)?;
         let mut surroundings = Surroundings { settings, ..Surroundings::default() };
         let files = self.read_files(&engine, &mut surroundings, progress)?;
-        let snapshot = assemble::snapshot(&files, surroundings, &engine.store);
+        let snapshot = assemble::snapshot(&files, surroundings, &Reports::default(), &engine.store);
         engine.job(&snapshot, self.options, &Registry::built_in(), progress).prepare()?;
 
         let mut by_genome: BTreeMap<_, Vec<_>> = BTreeMap::new();
@@ -78,14 +81,20 @@ impl Encoding<'_> {
         progress: &dyn Progress,
     ) -> Result<BTreeMap<String, FileState>, Error> {
         let listed = self.list(notes)?;
-        let ingest = Ingest::new(&engine.store, &notes.settings.reading, std::iter::empty());
+        let ingest =
+            Ingest::new(&engine.store, &notes.settings, engine.budget.limit, std::iter::empty());
         let batch = engine.store.batch();
         progress.begin("reading genomes", listed.len() as u64);
         let attempts = listed.par_iter().map(|(_, file)| {
             progress.advance(1)?;
             ingest.read(file, &batch)
         });
-        let attempts: Vec<Attempt> = attempts.collect::<Result<_, Error>>()?;
+        let mut attempts: Vec<Attempt> = attempts.collect::<Result<_, Error>>()?;
+        for (file, attempt) in listed.values().zip(&mut attempts) {
+            if matches!(attempt, Attempt::Reads) {
+                *attempt = ingest.adopt(ingest.task(file).run(progress)?, &batch)?;
+            }
+        }
         batch.commit()?;
         let mut files = BTreeMap::new();
         for (file, attempt) in listed.into_keys().zip(attempts) {
@@ -94,7 +103,7 @@ impl Encoding<'_> {
                     files.insert(file, state);
                     continue;
                 }
-                Attempt::Unsettled => "it changed while it was read".into(),
+                Attempt::Unsettled | Attempt::Reads => "it changed while it was read".into(),
                 Attempt::Unreadable(reason) => reason,
             };
             notes.unreadable.push(FileNote { file, reason });
@@ -102,31 +111,37 @@ impl Encoding<'_> {
         Ok(files)
     }
 
-    /// A file goes by its own name and its folder's, which is all that naming a genome needs.
+    /// Files that are named one by one make samples together, as they would in their folders.
     fn list(&self, notes: &mut Surroundings) -> Result<BTreeMap<String, Listed>, Error> {
-        let mut all = BTreeMap::new();
+        let (mut named, mut listings) = (Listing::default(), Vec::new());
         for path in self.files {
             let lost = |cause| Error::analysis(format!("cannot read {}: {cause}", path.display()));
             let metadata = path.metadata().map_err(lost)?;
-            let found = if metadata.is_dir() {
-                let mut listing = scan::list(path).map_err(lost)?;
-                notes.passed_over.extend(listing.gather_samples(notes.settings.sampling));
-                notes.unreadable.extend(listing.faults.into_iter().map(|fault| fault.note));
-                listing.files
-            } else {
-                let names = path.ancestors().take(2).filter_map(Path::file_name).map(scan::text);
-                let file =
-                    names.reduce(|file, folder| format!("{folder}/{file}")).unwrap_or_default();
-                [(file, Listed::new(path.clone(), &metadata, false))].into()
-            };
-            for (file, listed) in found {
-                if all.insert(file.clone(), listed).is_some() {
-                    return Err(Error::analysis(format!(
-                        "two of the inputs are called {file}: rename one"
-                    )));
-                }
+            if metadata.is_dir() {
+                listings.push((scan::list(path).map_err(lost)?, SideFiles::first(path).1));
+                continue;
             }
+            // Its own name and its folder's are all that naming a genome needs.
+            let names = path.ancestors().take(2).filter_map(Path::file_name).map(scan::text);
+            let file = names.reduce(|file, folder| format!("{folder}/{file}")).unwrap_or_default();
+            add(&mut named.files, file, Listed::new(path.clone(), &metadata, false))?;
+        }
+        let mut all = BTreeMap::new();
+        for (mut listing, mut own) in listings.into_iter().chain([(named, Surroundings::default())])
+        {
+            own.settings.sampling = notes.settings.sampling;
+            own.sift(&mut listing);
+            notes
+                .unreadable
+                .extend(own.faults().chain(listing.faults.into_iter().map(|it| it.note)));
+            notes.passed_over.append(&mut own.passed_over);
+            listing.files.into_iter().try_for_each(|(file, listed)| add(&mut all, file, listed))?;
         }
         Ok(all)
     }
+}
+
+fn add(files: &mut BTreeMap<String, Listed>, file: String, listed: Listed) -> Result<(), Error> {
+    let clash = Error::analysis(format!("two of the inputs are called {file}: rename one"));
+    files.insert(file, listed).map_or(Ok(()), |_| Err(clash))
 }

@@ -7,6 +7,7 @@ use std::fs::File;
 use std::io::{self, BufReader};
 use std::path::Path;
 
+use copep_formats::Facts;
 use copep_model::assembly::Assembly;
 use copep_model::{Digest, Proteins, Proteome};
 use copep_store::portable::{Loose, Reader};
@@ -15,7 +16,7 @@ use serde::{Deserialize, Serialize};
 
 use super::file_state::Summary;
 use crate::Error;
-use crate::contents::{DNA, FINDINGS, Findings, Genes, SEGMENT, identity};
+use crate::contents::{DNA, FACTS, FINDINGS, Findings, Genes, SEGMENT, identity};
 use crate::methods::vectors;
 
 /// A genome in a pack.
@@ -75,6 +76,8 @@ fn checked<'a>(
     (id == summary.id && (own.is_some() || dna.is_some())).then_some(())?;
     summary.measure(own.unwrap_or(blank.proteins()), dna.as_ref());
     kept.extend(own.map(|_| (SEGMENT, id.sequences, segment)));
+    let facts = others.iter().find(|it| it.0 == FACTS && it.2.value::<Facts>(0).is_some());
+    kept.extend(facts.map(|(kind, stamp, record)| (*kind, *stamp, record)));
 
     // Any other record is made afresh if it is ever needed.
     let found =

@@ -1,38 +1,47 @@
 //! Follows a folder: scan, read what changed, name the genomes, commit a generation.
 
 mod assemble;
+mod backlog;
 mod encode;
 mod faults;
 mod file_state;
 mod genome_pack;
+mod ignore;
 mod ingest;
 mod names;
 mod origin;
+mod reads;
+mod reports;
 mod scan;
+mod side_file;
 mod side_files;
+mod surroundings;
+mod task;
 mod writers;
 
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use copep_formats::Plan;
+use copep_formats::{Plan, Sheet};
 use copep_model::{GenomeId, Progress};
 use copep_store::{Batch, Store, Table};
 use rayon::prelude::*;
 
 use crate::generations::Roll;
-use crate::{Error, FileNote, SETTINGS_FILE, Snapshot, Update};
-use assemble::Surroundings;
+use crate::{Error, FileNote, Snapshot, Update};
+pub(crate) use backlog::Backlog;
 pub use encode::Encoding;
 use faults::Fault;
 use file_state::FileState;
 use ingest::{Attempt, Ingest};
 use origin::Origin;
 pub(crate) use origin::locate;
+use reports::Reports;
 pub use scan::is_input;
 use scan::{Listed, Listing};
 use side_files::SideFiles;
+use surroundings::Surroundings;
 pub use writers::STILL;
 
 /// What an update looks at. The default is the whole folder.
@@ -53,14 +62,19 @@ pub(crate) struct Follower {
     /// Those of the newest snapshot; none while that snapshot needs to be made again.
     surroundings: Option<Surroundings>,
     side_files: SideFiles,
+    reports: Reports,
     /// Files that a scan has found gone, until their going is committed.
     departing: HashSet<String>,
     /// Whether a scan has found the folder free of links, and each file a sample of its own.
     is_plain: bool,
+    /// The heap that the reads of one sample may take.
+    memory: u64,
+    /// Where reads are left, if a scan is not to assemble them.
+    pub backlog: Option<Arc<Backlog>>,
 }
 
 impl Follower {
-    pub fn load(store: &Store, folder: Option<PathBuf>) -> Result<Self, Error> {
+    pub fn load(store: &Store, folder: Option<PathBuf>, memory: u64) -> Result<Self, Error> {
         let origin = store.entries::<(), Origin>(Table::Origin)?.pop().map(|entry| entry.1);
         let known = folder.or_else(|| origin.as_ref().map(Origin::path));
         Ok(Self {
@@ -70,8 +84,11 @@ impl Follower {
             roll: Roll::load(store)?,
             surroundings: None,
             side_files: SideFiles::default(),
+            reports: Reports::default(),
             departing: HashSet::new(),
             is_plain: false,
+            memory,
+            backlog: None,
         })
     }
 
@@ -83,7 +100,9 @@ impl Follower {
     pub fn recall(&mut self, store: &Store) -> Arc<Snapshot> {
         let surroundings;
         (self.side_files, surroundings) = SideFiles::first(&self.folder);
-        let mut snapshot = assemble::snapshot(&self.files, surroundings.clone(), store);
+        self.reports.follow(&self.folder, self.files.iter());
+        let mut snapshot =
+            assemble::snapshot(&self.files, surroundings.clone(), &self.reports, store);
         snapshot.generation = self.roll.generation;
         self.surroundings = self.roll.matches(&snapshot.genomes).then_some(surroundings);
         Arc::new(snapshot)
@@ -123,12 +142,7 @@ impl Follower {
         let (origin, mut listing) = glance.map_or_else(|| self.scan(), Ok)?;
         self.is_plain = !listing.has_links;
         self.require_settings()?;
-        listing.files.remove(SETTINGS_FILE);
-        if let Some(table) = &surroundings.table_file {
-            listing.files.remove(table);
-        }
-
-        surroundings.passed_over = listing.gather_samples(surroundings.settings.sampling);
+        surroundings.sift(&mut listing);
         let is_alone = |listed: &Listed| listed.named_as.is_none();
         self.is_plain &=
             surroundings.passed_over.is_empty() && listing.files.values().all(is_alone);
@@ -162,7 +176,8 @@ impl Follower {
         if moved {
             batch.set(Table::Origin, &(), &origin);
         }
-        let mut snapshot = assemble::snapshot(files, surroundings.clone(), store);
+        self.reports.follow(&self.folder, files.iter().map(|(&file, &state)| (file, state)));
+        let mut snapshot = assemble::snapshot(files, surroundings.clone(), &self.reports, store);
         let entry = self.roll.propose(&snapshot.genomes, &mut batch);
         batch.commit()?;
 
@@ -212,7 +227,8 @@ impl Follower {
     fn glance(&self, path: &Path, surroundings: &Surroundings) -> Option<(Origin, Listing)> {
         let origin = Origin::of(&self.folder).ok().filter(|it| self.origin.as_ref() == Some(it))?;
         self.surroundings.as_ref().filter(|&known| self.is_plain && known == surroundings)?;
-        let file = path.strip_prefix(&self.folder).ok()?.to_str()?;
+        let file =
+            path.strip_prefix(&self.folder).ok()?.to_str().filter(|&it| it != ignore::FILE)?;
         // A subfolder without known files may be one that scans pass over.
         if let Some((folder, _)) = file.rsplit_once('/') {
             self.files_at(folder).next()?;
@@ -220,8 +236,8 @@ impl Follower {
         let prefix = Plan::kin_prefix(file);
         let kin = self.files.range(prefix.to_owned()..).map(|(known, _)| known.as_str());
         let kin = kin.take_while(|known| known.starts_with(prefix)).filter(|&known| known != file);
-        let plan =
-            Plan::of(kin.chain([file]).map(|file| (file, 0)), surroundings.settings.sampling);
+        let kin = kin.chain([file]).map(|file| (file, 0));
+        let plan = Plan::of(kin, surroundings.settings.sampling, &Sheet::default());
         let listing = scan::list_one(path, file).filter(|_| plan.is_empty())?;
         // What is gone and was no file may have been a subfolder.
         (self.files.contains_key(file) || !listing.files.is_empty()).then_some((origin, listing))
@@ -238,7 +254,8 @@ impl Follower {
         batch: &Batch<'_>,
         progress: &dyn Progress,
     ) -> Result<(Edits, usize), Error> {
-        let ingest = Ingest::new(store, &notes.settings.reading, self.files.values());
+        let settings = notes.settings.clone();
+        let ingest = Ingest::new(store, &settings, self.memory, self.files.values());
         let is_current =
             |file, listed| self.files.get(file).is_some_and(|it| ingest.is_current(it, listed));
         let (waiting, ready): (Vec<(&String, &Listed)>, Vec<_>) = (listing.files.iter())
@@ -256,7 +273,21 @@ impl Follower {
             progress.advance(1)?;
             Ok(attempt)
         });
-        let attempts: Vec<Attempt> = attempts.collect::<Result<_, Error>>()?;
+        let mut attempts: Vec<Attempt> = attempts.collect::<Result<_, Error>>()?;
+        let reads = ready.iter().zip(&mut attempts).filter(|(_, it)| matches!(it, Attempt::Reads));
+        let reads = Vec::from_iter(reads);
+        let mut done = BTreeMap::new();
+        if let Some(backlog) = &self.backlog {
+            let wanted =
+                reads.iter().map(|((file, listed), _)| (String::clone(file), ingest.task(listed)));
+            (done, notes.assembling) = backlog.exchange(wanted.collect());
+        }
+        for ((file, listed), attempt) in reads {
+            let here = self.backlog.is_none().then(|| ingest.task(listed).run(progress));
+            if let Some(assembled) = here.transpose()?.or_else(|| done.remove(*file)) {
+                *attempt = ingest.adopt(assembled, batch)?;
+            }
+        }
 
         let mut edits: Edits = self.departing.iter().map(|file| (file.clone(), None)).collect();
         let mut faults = Vec::new();
@@ -268,6 +299,7 @@ impl Follower {
                     edits.push((file, Some(state)))
                 }
                 Attempt::Unsettled => notes.pending.push(file),
+                Attempt::Reads => {}
                 Attempt::Unreadable(reason) => {
                     faults.push(Fault::in_reading(FileNote { file, reason }, &listed.path))
                 }

@@ -8,7 +8,8 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use copep_formats::{Plan, Sample, Sampling};
+use copep_formats::{Plan, Sample, Sampling, Sheet};
+use copep_model::Digest;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -81,6 +82,7 @@ fn kernel_tick() -> Duration {
     Duration::from_millis(10)
 }
 
+#[derive(Clone)]
 pub(crate) struct Listed {
     pub path: PathBuf,
     pub stat: Stat,
@@ -102,6 +104,14 @@ impl Listed {
         [&self.path].into_iter().chain(&self.companions)
     }
 
+    /// The hash of its files' bytes.
+    pub fn hash(&self) -> io::Result<Digest> {
+        let (mut digest, mut hasher) = (Digest::default(), blake3::Hasher::new());
+        self.paths().try_for_each(|path| hasher.update_reader(fs::File::open(path)?).map(drop))?;
+        hasher.finalize_xof().fill(&mut digest.0);
+        Ok(digest)
+    }
+
     /// Whether its files are still as they were listed.
     pub fn is_unchanged(&self) -> bool {
         let stats = self.paths().map(|path| Some(Stat::of(&path.metadata().ok()?)));
@@ -109,6 +119,7 @@ impl Listed {
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Listing {
     /// By their paths within the folder.
     pub files: BTreeMap<String, Listed>,
@@ -122,9 +133,9 @@ pub(crate) struct Listing {
 
 impl Listing {
     /// Leaves one entry for each sample, and says what became of the other files.
-    pub fn gather_samples(&mut self, sampling: Sampling) -> Vec<FileNote> {
+    pub fn gather_samples(&mut self, sampling: Sampling, sheet: &Sheet) -> Vec<FileNote> {
         let sizes = self.files.iter().map(|(file, listed)| (file.as_str(), listed.stat.size));
-        let Plan { samples, passed_over } = Plan::of(sizes, sampling);
+        let Plan { samples, passed_over } = Plan::of(sizes, sampling, sheet);
         for (first, Sample { companions, named_as }) in samples {
             let companions =
                 Vec::from_iter(companions.iter().filter_map(|file| self.files.remove(file)));
@@ -149,7 +160,7 @@ impl Listing {
 /// Whether a change to `path`, which lies under `folder`, can bear on the collection.
 pub fn is_input(folder: &Path, path: &Path) -> bool {
     let inside = path.strip_prefix(folder).unwrap_or(path);
-    !inside.iter().any(copep_formats::is_ignored)
+    inside == super::ignore::FILE || !inside.iter().any(copep_formats::is_ignored)
 }
 
 /// Walks the folder breadth first and in order of names, so that a subfolder reached by two links

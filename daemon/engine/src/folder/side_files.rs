@@ -1,23 +1,34 @@
-//! The settings and the names table, each as it last was when it was whole.
+//! The settings, the names table, the sample sheet and the ignore file, each as it last was when it
+//! was whole.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::assemble::Surroundings;
-use super::names::{self, Table};
+use copep_formats::{Names, Sheet};
+
+use super::ignore::{self, Ignored};
+use super::names;
 use super::scan::Stat;
+use super::side_file::SideFile;
+use super::surroundings::Surroundings;
 use super::writers::{STILL, read_whole};
 use crate::{Error, SETTINGS_FILE, Settings};
+
+const SHEETS: [&str; 4] = ["samples.tsv", "samples.csv", "samplesheet.tsv", "samplesheet.csv"];
+
+/// A file as it was read, and the stat that it was read at.
+type Kept<T> = Option<(Arc<SideFile<T>>, Option<Stat>)>;
 
 #[derive(Default)]
 pub(super) struct SideFiles {
     /// The last good ones.
     settings: Option<Settings>,
     settings_fault: Option<String>,
-    /// The table, and the stat that it was read at.
-    table: Option<(Arc<Table>, Option<Stat>)>,
+    table: Kept<Names>,
+    sheet: Kept<Sheet>,
+    ignored: Kept<Ignored>,
 }
 
 impl SideFiles {
@@ -42,26 +53,25 @@ impl SideFiles {
         }
         let settings = self.settings.clone().unwrap_or_default();
 
-        let found = find_table(folder, settings.names.as_deref());
-        let known = self.table.as_ref().filter(|(table, _)| table.rows.is_ok());
-        match &found {
-            None => self.table = None,
-            Some((file, stat)) if known.is_some_and(|it| (&it.0.file, &it.1) == (file, stat)) => {}
-            Some((file, stat)) => {
-                let (path, read) =
-                    (folder.join(file), || Table::read(folder, file, stat.is_some()));
-                match read_whole(&path, read).filter(|_| !busy.contains(&path)) {
-                    Some(table) => self.table = Some((Arc::new(table), *stat)),
-                    None => pending.push(file.clone()),
-                }
-            }
-        }
+        let mut look = Look { folder, busy, pending, found: Vec::new() };
+        let table = settings.names.as_deref().map(|file| (file, look.stat(file)));
+        let table = table.or_else(|| look.first_of(&names::DEFAULT_FILES));
+        let table = look
+            .follow(&mut self.table, table, |file, is_there| names::read(folder, file, is_there));
+        let sheet = look.follow(&mut self.sheet, look.first_of(&SHEETS), |file, _| {
+            Sheet::read(&folder.join(file)).map_err(|error| error.reason())
+        });
+        let ignored = look.follow(&mut self.ignored, look.first_of(&[ignore::FILE]), |file, _| {
+            Ignored::read(&folder.join(file))
+        });
         Surroundings {
-            settings,
             settings_fault: self.settings_fault.clone(),
-            table_file: found.map(|(file, _)| file),
-            table: self.table.as_ref().map(|(table, _)| Arc::clone(table)),
-            pending,
+            side_files: look.found,
+            pending: look.pending,
+            settings,
+            table,
+            sheet,
+            ignored,
             ..Surroundings::default()
         }
     }
@@ -75,13 +85,49 @@ impl SideFiles {
     }
 }
 
-/// The names table within the folder, and its stat if it is there.
-fn find_table(folder: &Path, named: Option<&str>) -> Option<(String, Option<Stat>)> {
-    let look = |file: &str| {
+/// One look at the files other than the settings.
+struct Look<'a> {
+    folder: &'a Path,
+    busy: &'a HashSet<PathBuf>,
+    pending: Vec<String>,
+    found: Vec<String>,
+}
+
+impl Look<'_> {
+    /// None unless it is a file within the folder.
+    fn stat(&self, file: &str) -> Option<Stat> {
         let inside = Path::new(file).is_relative() && !file.split('/').any(|part| part == "..");
-        let found = folder.join(file).metadata().ok().filter(|it| inside && it.is_file());
-        (file.to_owned(), found.as_ref().map(Stat::of))
-    };
-    let usual = || names::DEFAULT_FILES.into_iter().map(look).find(|(_, stat)| stat.is_some());
-    named.map(look).or_else(usual)
+        let found = self.folder.join(file).metadata().ok().filter(|it| inside && it.is_file());
+        found.as_ref().map(Stat::of)
+    }
+
+    fn first_of<'f>(&self, files: &[&'f str]) -> Option<(&'f str, Option<Stat>)> {
+        files.iter().map(|&file| (file, self.stat(file))).find(|(_, stat)| stat.is_some())
+    }
+
+    /// Reads the file that was `found`, if it has changed and is whole. `read` is told whether it is there.
+    fn follow<T>(
+        &mut self,
+        kept: &mut Kept<T>,
+        found: Option<(&str, Option<Stat>)>,
+        read: impl FnOnce(&str, bool) -> Result<T, String>,
+    ) -> Option<Arc<SideFile<T>>> {
+        let Some((file, stat)) = found else { return kept.take().and(None) };
+        self.found.push(file.to_owned());
+        if !kept
+            .as_ref()
+            .is_some_and(|(it, at)| it.content.is_ok() && (&*it.file, *at) == (file, stat))
+        {
+            let path = self.folder.join(file);
+            match read_whole(&path, || read(file, stat.is_some()))
+                .filter(|_| !self.busy.contains(&path))
+            {
+                Some(content) => {
+                    *kept = Some((Arc::new(SideFile { file: file.into(), content }), stat))
+                }
+                None => self.pending.push(file.into()),
+            }
+        }
+        kept.as_ref().map(|(file, _)| Arc::clone(file))
+    }
 }

@@ -21,7 +21,7 @@ const MOST_EXTRA: u64 = 1 << 30;
 
 /// The heap that the jobs of one engine may use between them.
 pub(crate) struct Budget {
-    limit: u64,
+    pub limit: u64,
     reserved: Mutex<u64>,
 }
 

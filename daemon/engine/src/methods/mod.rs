@@ -5,6 +5,8 @@ pub mod core;
 pub mod depths;
 mod flattening;
 pub mod genes;
+#[doc(hidden)]
+pub mod health;
 mod mrp;
 mod pairs;
 pub mod peptides;
@@ -15,6 +17,7 @@ mod tree_record;
 pub mod vectors;
 
 use copep_model::options::{Method, Shard};
+use copep_model::words::some_of;
 use copep_model::{Digest, DistanceMatrix, Hasher, Tree};
 
 use crate::key::encoded;
@@ -38,6 +41,7 @@ impl Job<'_> {
             })?;
             self.check_plugin_options()?;
             self.warn_of_genes();
+            self.warn_of_twins();
             Ok(tree_record::new(&self.snapshot.ids(), &tree, &self.remarks()))
         })?;
         let (_, tree) = tree_record::tree(&record)?;
@@ -104,6 +108,16 @@ impl Job<'_> {
                 .into_iter()
                 .skip(genome.warnings.len())
                 .for_each(|it| self.warn(Some(number), it));
+        }
+    }
+
+    fn warn_of_twins(&self) {
+        let set = |set: &Vec<usize>| {
+            some_of(set.iter().map(|it| format!("{{taxon {it}}}"))).replace(", ", " = ")
+        };
+        let twins = self.snapshot.twins();
+        if !twins.is_empty() {
+            self.warn(None, format!("identical genomes: {}", some_of(twins.iter().map(set))));
         }
     }
 

@@ -108,23 +108,27 @@ impl<'a> Dna<'a> {
     }
 
     /// Whether long frames go on after TGA no more often than after TAA or TAG, if there are enough
-    /// of both to tell. Where TGA is tryptophan, about half of them do.
+    /// of both to tell. Where TGA is tryptophan, about half of them reach no stop at all. Where it
+    /// is glycine most meet another TGA, but still no TAA or TAG.
     fn genes_end_at_tga(&self, code: &GeneticCode, frames: &[Vec<Frame>]) -> Option<bool> {
         const LONG: usize = 100;
         const ENOUGH: f64 = 50.0;
         let tga = code::spelled("TGA");
-        let (mut ended, mut going_on) = ([0.0; 2], [0.0; 2]);
+        let (mut ended, mut going_on, mut going_past_tga) = ([0.0; 2], [0.0; 2], [0.0; 2]);
         for (strand, frames) in self.strands.iter().zip(frames) {
             for frame in frames.iter().filter(|frame| frame.len() >= LONG) {
                 let mut after =
                     strand.read(frame.end.min(strand.codons.len()), frame.end + 3 * LONG / 2);
                 let kind = usize::from(after.next() == Some(tga));
+                let mut stops = after.filter(|&codon| code.is_stop(codon)).peekable();
                 ended[kind] += 1.0;
-                going_on[kind] += f64::from(!after.any(|codon| code.is_stop(codon)));
+                going_on[kind] += f64::from(stops.peek().is_none());
+                going_past_tga[kind] += f64::from(stops.all(|stop| stop == tga));
             }
         }
-        let excess = going_on[1] / ended[1] - going_on[0] / ended[0];
-        ended.iter().all(|&count| count >= ENOUGH).then_some(excess < 0.2)
+        let excess = |counts: [f64; 2]| counts[1] / ended[1] - counts[0] / ended[0];
+        let is_stop = excess(going_on) < 0.2 && excess(going_past_tga) < 0.35;
+        ended.iter().all(|&count| count >= ENOUGH).then_some(is_stop)
     }
 
     /// The log odds of the long frames against chance. A stop too many breaks genes into pieces,

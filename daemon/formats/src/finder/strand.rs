@@ -125,7 +125,7 @@ impl<'a> Strand<'a> {
     /// The frames that are long enough for a gene, each once.
     pub fn frames(&self, code: &GeneticCode) -> Vec<Frame> {
         let ends_frame: [bool; 256] =
-            std::array::from_fn(|codon| codon == GAP.into() || code.is_stop(codon as u8));
+            std::array::from_fn(|codon| codon == usize::from(GAP) || code.is_stop(codon as u8));
         let is_line = !self.contig.is_circular;
         let longest = 3 * limits::PROTEIN_LENGTH.min(self.contig.len() / 3);
         let mut frames = Vec::new();

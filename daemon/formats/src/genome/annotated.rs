@@ -57,7 +57,7 @@ pub fn read(mut records: Vec<Record>, setting: Option<&GeneticCode>) -> Result<R
         }
     }
     let genome = translate(&annotations, setting)?;
-    Ok(Reading { genome: more_genes(&genome, &dna, setting).unwrap_or(genome), dna })
+    Ok(Reading::new(more_genes(&genome, &dna, setting).unwrap_or(genome), dna))
 }
 
 /// The genes that we find in DNA of which little is annotated, if it proves to be mostly genes. The

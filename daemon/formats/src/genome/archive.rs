@@ -57,7 +57,7 @@ impl<'a, 'b> Members<'a, 'b> {
                 && let Held::Genomes(genomes) =
                     self.reader.read(path, Bytes::decompress(&mut *member)?)?
             {
-                let held = genomes.iter().map(|Reading { genome, dna }| {
+                let held = genomes.iter().map(|Reading { genome, dna, .. }| {
                     let proteins = genome.proteome.proteins();
                     proteins.residues.len() + proteins.headers.len() + dna.packed.len()
                 });

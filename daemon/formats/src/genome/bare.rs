@@ -22,7 +22,10 @@ pub fn read(records: Vec<(Sequence, Shape)>, setting: Option<&GeneticCode>) -> R
             limits::UNANNOTATED_BASES
         )));
     }
-    let dna = pack(records);
+    of_assembly(pack(records), setting)
+}
+
+pub fn of_assembly(dna: Assembly<'static>, setting: Option<&GeneticCode>) -> Result<Reading> {
     let genome = match dna.layout.known_bases() {
         0 => {
             let cure = "download the records with their sequence";
@@ -31,7 +34,7 @@ pub fn read(records: Vec<(Sequence, Shape)>, setting: Option<&GeneticCode>) -> R
         WORTH_DEFERRING.. => Genome::new(Proteome::default(), Source::Dna),
         _ => genes_in(&dna, setting)?,
     };
-    Ok(Reading { genome, dna })
+    Ok(Reading::new(genome, dna))
 }
 
 pub fn pack(records: Vec<(Sequence, Shape)>) -> Assembly<'static> {

@@ -14,7 +14,7 @@ mod pieces;
 mod plain;
 mod split;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
 use std::io::{BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
@@ -72,21 +72,43 @@ impl Genome {
     }
 }
 
+/// What a genome's files say of it, such as its `organism`.
+pub type Facts = BTreeMap<String, String>;
+
 /// A genome with its DNA, and perhaps still without its proteins.
 pub struct Reading {
     /// If it has no protein, [`find_genes`] will give them.
     pub genome: Genome,
     /// Empty where the file has none.
     pub dna: Assembly<'static>,
+    /// What else was learned of it.
+    pub facts: Facts,
 }
 
 impl From<Genome> for Reading {
     fn from(genome: Genome) -> Self {
-        Self { genome, dna: Assembly::default() }
+        Self::new(genome, Assembly::default())
     }
 }
 
 impl Reading {
+    fn new(genome: Genome, dna: Assembly<'static>) -> Self {
+        Self { genome, dna, facts: Facts::new() }
+    }
+
+    /// The genome of contigs that were assembled here.
+    pub fn of_contigs(dna: Assembly<'static>, genetic_code: Option<u8>) -> Result<Self> {
+        bare::of_assembly(
+            dna,
+            genetic_code.map(GeneticCode::new).transpose().map_err(Error::new)?.as_ref(),
+        )
+    }
+
+    fn of_organism(mut self, organism: Option<String>) -> Self {
+        self.facts.extend(organism.map(|name| ("organism".into(), name)));
+        self
+    }
+
     fn named(mut self, part: Option<String>) -> Self {
         self.genome.part = part;
         self
@@ -298,7 +320,12 @@ impl Reader<'_> {
             (Split::Organism, _) if is_one_organism() => vec![(None, records)],
             (Split::Organism, _) => split::by_name(records, |it| it, organism)?,
         };
-        let genomes = split::build(parts, |records| plain::read(records, source, self.code))?;
+        let genomes = split::build(parts, |records| {
+            let first = records.iter().find(is_own).map(|record| &*record.header);
+            let titled = first.and_then(header::strain).filter(|_| source == Source::Dna);
+            let name = first.and_then(header::organism).or(titled).map(String::from);
+            Ok(plain::read(records, source, self.code)?.of_organism(name))
+        })?;
         Ok(warned(genomes, mixture))
     }
 
@@ -312,7 +339,10 @@ impl Reader<'_> {
                 split::by_name(records, |it| &it.sequence, |it| it.organism.as_deref())?
             }
         };
-        let genomes = split::build(parts, |records| annotated::read(records, self.code))?;
+        let genomes = split::build(parts, |records| {
+            let name = records.iter().find_map(|record| record.organism.clone());
+            Ok(annotated::read(records, self.code)?.of_organism(name))
+        })?;
         Ok(warned(genomes, mixture))
     }
 }

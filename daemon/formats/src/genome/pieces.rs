@@ -37,7 +37,7 @@ impl Pieces {
             Kind::Features => {
                 self.dna.extend(self.annotation.get_or_insert_default().read(text)?);
             }
-            Kind::Reads => return Err(raw_reads()),
+            Kind::Reads => return Err(Error::of_reads(RAW_READS)),
             Kind::Other(what) => return Ok(Some(what)),
         }
         self.bytes += text.bytes_read();
@@ -50,6 +50,9 @@ impl Pieces {
     }
 }
 
+const RAW_READS: &str =
+    "it holds raw reads; assemble them, or put them in the folder as FASTQ or BAM, in no archive";
+
 pub fn raw_reads() -> Error {
-    Error::new("it holds raw reads; assemble them (with SPAdes or Flye, say) and give the contigs")
+    Error::new(RAW_READS)
 }

@@ -71,7 +71,7 @@ pub fn read(
             }
             let (proteome, code) = translate(records, setting)?;
             let genome = Genome::checked(proteome, source)?;
-            Ok(Reading { genome: Genome { genetic_code: Some(code.number()), ..genome }, dna })
+            Ok(Reading::new(Genome { genetic_code: Some(code.number()), ..genome }, dna))
         }
         Source::Dna => bare::read(shaped(records), setting),
     }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use copep_model::DistanceMatrix;
 use rayon::prelude::*;
 
-use crate::table::tsv_cell;
+use crate::table::{csv_cell, tsv_cell};
 use crate::taxon_names::as_word;
 
 /// The rows that are turned into text together.
@@ -25,25 +25,52 @@ pub enum MatrixFormat {
 /// # Panics
 /// If there are fewer names than taxa.
 pub fn write_matrix(
-    mut out: impl Write,
+    out: impl Write,
     names: &[String],
     matrix: &DistanceMatrix,
     format: MatrixFormat,
 ) -> io::Result<()> {
-    let taxa = matrix.taxa();
-    let (head, separator) = match format {
-        MatrixFormat::Phylip => (taxa.to_string(), b' '),
+    match format {
         MatrixFormat::Tsv => {
-            (names.iter().map(|name| format!("\t{}", tsv_cell(name))).collect(), b'\t')
+            write_table(out, names.iter().map(|it| tsv_cell(it).into()), matrix, '\t')
         }
-    };
+        MatrixFormat::Phylip => {
+            // Padded to ten letters, short names are strict PHYLIP as well.
+            let names =
+                Vec::from_iter(names.iter().map(|name| format!("{:10}", as_word(name, ""))));
+            write_rows(out, &matrix.taxa().to_string(), &names, matrix, b' ')
+        }
+    }
+}
+
+/// The same as CSV.
+pub fn write_csv(out: impl Write, names: &[String], matrix: &DistanceMatrix) -> io::Result<()> {
+    write_table(out, names.iter().map(|name| csv_cell(name).into()), matrix, ',')
+}
+
+fn write_table(
+    out: impl Write,
+    cells: impl Iterator<Item = String>,
+    matrix: &DistanceMatrix,
+    separator: char,
+) -> io::Result<()> {
+    let cells = Vec::from_iter(cells);
+    let head: String =
+        cells.iter().flat_map(|cell| std::iter::once(separator).chain(cell.chars())).collect();
+    write_rows(out, &head, &cells, matrix, separator as u8)
+}
+
+fn write_rows(
+    mut out: impl Write,
+    head: &str,
+    names: &[String],
+    matrix: &DistanceMatrix,
+    separator: u8,
+) -> io::Result<()> {
+    let taxa = matrix.taxa();
     writeln!(out, "{head}")?;
     let line = |taxon: usize| {
-        let mut line = match format {
-            // Padded to ten letters, short names are strict PHYLIP as well.
-            MatrixFormat::Phylip => format!("{:10}", as_word(&names[taxon], "")).into_bytes(),
-            MatrixFormat::Tsv => tsv_cell(&names[taxon]).as_bytes().to_vec(),
-        };
+        let mut line = names[taxon].as_bytes().to_vec();
         line.reserve(13 * taxa + 1);
         // Gathered first, the reads down a column miss the cache together and not one by one.
         let distances: Vec<f64> = (0..taxa).map(|other| matrix.get(taxon, other)).collect();

@@ -48,6 +48,7 @@ pub enum Form {
     Fasta,
     Features,
     Graph,
+    Reads,
     /// A part of the genome, or a stage on the way to it.
     Extra,
 }
@@ -60,6 +61,7 @@ pub const ENDINGS: &[(Form, &[&str])] = &[
     (Form::Fasta, &["fasta", "fa", "fas", "fst", "mfa"]),
     (Form::Features, &["gff3", "gff", "gtf"]),
     (Form::Graph, &["gfa"]),
+    (Form::Reads, crate::file_names::READS_ENDINGS),
 ];
 
 /// The ends of stems that say which form of a genome a file is, the longer of two first.
@@ -77,7 +79,7 @@ pub const ROLES: &[(&str, Option<Form>)] = &[
 #[rustfmt::skip]
 pub const NAMELESS_FILES: &[&str] = &[
     "", "PROKKA_*", "annot", "genome", "consensus", "assembly", "contigs", "final.contigs",
-    "scaffolds", "proteins", "proteome",
+    "scaffolds", "proteins", "proteome", "reads",
 ];
 
 /// The same for folders.
@@ -85,8 +87,26 @@ pub const NAMELESS_FILES: &[&str] = &[
 pub const NAMELESS_FOLDERS: &[&str] = &[
     "assembly", "annotation", "out", "output", "results", "prokka", "bakta", "dfast", "pgap",
     "spades", "shovill", "unicycler", "flye", "megahit", "skesa", "canu", "medaka", "busco",
+    "reads", "fastq", "fastq_pass", "bam_pass",
 ];
 
 /// How the stem of a file starts that is one piece of a genome.
 pub const PIECES: &[&str] =
     &["chromosome", "chr", "contig", "scaffold", "plasmid", "segment", "node", "unitig", "tig"];
+
+/// The last words in the name of a file of reads that say which of a pair it is.
+#[rustfmt::skip]
+pub const MATES: &[[&str; 2]] = &[
+    ["R1", "R2"], ["r1", "r2"], ["1", "2"], ["1P", "2P"], ["read1", "read2"], ["fwd", "rev"],
+    ["forward", "reverse"],
+];
+
+/// Those that may follow, and say nothing of the sample.
+#[rustfmt::skip]
+pub const AFTERWORDS: &[&str] = &[
+    "001", "trimmed", "trim", "paired", "unpaired", "clean", "cleaned", "filtered", "fastp", "1U", "2U",
+];
+
+/// The folders, the starts of files' names and the words within them that mark reads of no sample.
+pub const DISCARDED_READS: [&[&str]; 3] =
+    [&["fastq_fail", "bam_fail", "unclassified"], &["Undetermined_S0"], &["_I1_001", "_I2_001"]];

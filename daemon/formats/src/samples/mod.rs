@@ -1,33 +1,26 @@
 //! From a listing to samples, before any sequence is read: which files are one genome, which of
 //! them to use, and what to call it.
 
+mod forms;
+mod group;
 mod layouts;
 mod paths;
+mod read_names;
+mod reads;
+mod sampling;
+mod sheet;
 
 use std::collections::BTreeMap;
 
+use group::Group;
 use layouts::{Form, LAYOUTS, Layout};
 use paths::{Candidate, matches, sample_path};
+pub use read_names::mate_of;
 use rustc_hash::FxHashMap;
+pub use sampling::Sampling;
+pub use sheet::Sheet;
 
-use crate::file_names::strip_compression;
-
-/// Beyond this size DNA is that of a nuclear genome, whose proteins serve better if they are there.
-const SMALL_DNA_BYTES: u64 = 64 << 20;
-
-/// What counts as one sample.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Sampling {
-    /// Whatever the names of the files show.
-    #[default]
-    Auto,
-    /// Each file.
-    File,
-    /// All that lies under each subfolder.
-    Folder,
-}
-
-copep_model::spell!(Sampling { Auto = "auto", File = "file", Folder = "folder" });
+use crate::file_names::{promises_reads, strip_compression};
 
 /// A genome that is not simply one file under its own name.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,28 +40,25 @@ pub struct Plan {
     pub passed_over: Vec<(String, String)>,
 }
 
-/// Files that are, or are forms of, one genome.
-struct Group<'a> {
-    used: Vec<&'a str>,
-    others: Vec<&'a str>,
-    named_as: String,
-    /// Of groups with one name, the lowest is taken.
-    rank: (u8, usize),
-}
-
 impl Plan {
     /// The plan for these paths and sizes. Its time is in proportion to their number.
-    pub fn of<'a>(files: impl IntoIterator<Item = (&'a str, u64)>, sampling: Sampling) -> Self {
-        let (mut plan, files) = (Self::default(), Vec::from_iter(files));
-        let groups = match sampling {
-            Sampling::File => Vec::new(),
-            Sampling::Auto | Sampling::Folder => {
-                let (mut groups, rest) = plan.of_programs(files);
-                let rest = rest.into_iter().filter_map(|(path, bytes)| Candidate::of(path, bytes));
-                groups.extend(of_names(rest, sampling));
-                groups
-            }
-        };
+    pub fn of<'a>(
+        files: impl IntoIterator<Item = (&'a str, u64)>,
+        sampling: Sampling,
+        sheet: &Sheet,
+    ) -> Self {
+        let (mut plan, mut files) = (Self::default(), Vec::from_iter(files));
+        files.sort_unstable();
+        let mut groups = of_sheet(sheet, &mut files);
+        if sampling != Sampling::File {
+            let (outputs, rest) = plan.of_programs(files);
+            let rest = rest.into_iter().filter_map(|(path, bytes)| Candidate::of(path, bytes));
+            let (reads, rest): (Vec<_>, Vec<_>) = rest.partition(|file| file.form == Form::Reads);
+            groups
+                .extend(outputs.into_iter().chain(forms::of_names(rest.iter().copied(), sampling)));
+            let of_reads = plan.of_reads(reads, &groups, &rest, sampling);
+            groups.extend(of_reads);
+        }
         plan.choose_among(groups);
         plan.passed_over.sort();
         plan
@@ -129,6 +119,31 @@ impl Plan {
         (groups, rest)
     }
 
+    /// The samples of reads, but for those that have an assembly of their name.
+    fn of_reads<'a>(
+        &mut self,
+        mut reads: Vec<Candidate<'a>>,
+        groups: &[Group<'_>],
+        others: &[Candidate<'_>],
+        sampling: Sampling,
+    ) -> Vec<Group<'a>> {
+        let discarded = reads.extract_if(.., |file| read_names::is_discarded(file.path));
+        self.pass_over(discarded.map(|file| file.path), "reads that the sequencer set aside");
+        let mut samples = reads::groups(&reads, sampling);
+        if !samples.is_empty() {
+            let names = others.iter().map(|file| (file.stem, file.path));
+            let assembled =
+                FxHashMap::from_iter(names.chain(groups.iter().map(|it| (it.name(), it.used[0]))));
+            samples.retain(|sample| {
+                let Some(assembly) = assembled.get(sample.name()) else { return true };
+                let files = sample.used.iter().chain(&sample.others).copied();
+                self.pass_over(files, &format!("the reads of {assembly}, which is used"));
+                false
+            });
+        }
+        samples
+    }
+
     fn choose_among(&mut self, mut groups: Vec<Group<'_>>) {
         groups.iter_mut().for_each(|group| group.used[1..].sort_unstable());
         groups.sort_by(|a, b| {
@@ -157,87 +172,17 @@ impl Plan {
     }
 }
 
-/// The groups that the names of files show.
-fn of_names<'a>(files: impl Iterator<Item = Candidate<'a>>, sampling: Sampling) -> Vec<Group<'a>> {
-    let mut folders: FxHashMap<&str, Vec<Candidate<'a>>> = FxHashMap::default();
-    for file in files {
-        let top = file.folder.split('/').next().filter(|_| sampling == Sampling::Folder);
-        folders.entry(top.unwrap_or(file.folder)).or_default().push(file);
-    }
-    let mut groups = Vec::new();
-    for (folder, mut files) in folders {
-        // A folder of nothing but plasmids is more likely a collection of them.
-        let are_pieces = files.len() > 1
-            && files.iter().all(Candidate::is_piece)
-            && !files.iter().all(|file| file.stem.to_lowercase().starts_with("plasmid"));
-        let is_one = sampling == Sampling::Folder || are_pieces;
-        if !folder.is_empty() && is_one && !files.iter().all(Candidate::is_of_assembly) {
-            groups.extend(
-                of_forms(files, true).map(|it| Group { named_as: sample_path(folder), ..it }),
-            );
-            continue;
-        }
-        let stem = |file: &Candidate<'a>| if file.is_of_assembly() { "" } else { file.stem };
-        files.sort_unstable_by_key(stem);
-        for forms in files.chunk_by(|a, b| stem(a) == stem(b)) {
-            let nameless = forms[0]
-                .nameless_rank()
-                .filter(|_| !folder.is_empty() && !forms[0].is_of_assembly());
-            if forms.len() == 1 && nameless.is_none() {
-                continue;
-            }
-            let are_pieces = forms[0].is_of_assembly() && forms.iter().any(Candidate::is_piece);
-            groups.extend(of_forms(forms.to_vec(), are_pieces).map(|group| match nameless {
-                Some(rank) => {
-                    Group { named_as: sample_path(folder), rank: (group.rank.0, rank), ..group }
-                }
-                None => group,
-            }));
-        }
-    }
-    groups
-}
-
-/// The best of the forms of one genome: both genes and DNA if that can be had. With `are_pieces`, all
-/// files of a form are joined; otherwise one of each is taken.
-fn of_forms(mut files: Vec<Candidate<'_>>, are_pieces: bool) -> Option<Group<'_>> {
-    use Form::{Dna, Fasta, Features, Genes, Graph, Proteins, Records};
-    const CHOICES: [&[Form]; 10] = [
-        &[Records],
-        &[Features, Dna],
-        &[Features, Fasta],
-        &[Proteins, Dna],
-        &[Genes],
-        &[Proteins],
-        &[Dna],
-        &[Fasta],
-        &[Features],
-        &[Graph],
-    ];
-    files.sort_unstable_by_key(|file| (file.form, file.rank, file.path));
-    let of = |form: Form| files.iter().filter(move |file| file.form == form);
-    let is_small = |form| of(form).map(|file| file.bytes).sum::<u64>() <= SMALL_DNA_BYTES;
-    let has_genes_alone = of(Proteins).chain(of(Genes)).next().is_some();
-    let is_there = |&form: &Form| {
-        let is_lean = matches!(form, Proteins | Genes) || is_small(form) || !has_genes_alone;
-        of(form).next().is_some() && is_lean
+/// Takes the files that a sheet names out of the listing, as its samples.
+fn of_sheet<'a>(sheet: &Sheet, files: &mut Vec<(&'a str, u64)>) -> Vec<Group<'a>> {
+    let mut listed: FxHashMap<&str, Option<&'a str>> =
+        sheet.files().map(|it| (&**it, None)).collect();
+    files.retain(|&(path, _)| listed.get_mut(path).map(|found| *found = Some(path)).is_none());
+    let group = |(name, files): (&String, &Vec<String>)| {
+        let mut used = Vec::from_iter(files.iter().filter_map(|file| listed[&**file]));
+        let is_assembled = !used.iter().all(|file| promises_reads(file));
+        let others = used.extract_if(.., |file| is_assembled && promises_reads(file)).collect();
+        let named_as = name.clone();
+        (!used.is_empty()).then_some(Group { used, others, named_as, rank: (0, 0) })
     };
-    let rank = CHOICES.iter().position(|forms| forms.iter().all(is_there))?;
-    let most = if are_pieces { usize::MAX } else { 1 };
-    let used = Vec::from_iter(
-        CHOICES[rank].iter().flat_map(|&form| of(form).take(most)).map(|it| it.path),
-    );
-    // Only its contents say whether `a.fasta` is the genome of `a.faa`, or of `a.fa`.
-    let is_unknown =
-        |file: &Candidate<'_>| file.form == Fasta && !are_pieces && file.nameless_rank().is_none();
-    let is_used = |file: &Candidate<'_>| {
-        CHOICES[rank].contains(&file.form) && (are_pieces || used.contains(&file.path))
-    };
-    let others =
-        files.iter().filter(|file| !is_used(file) && !is_unknown(file)).map(|it| it.path).collect();
-    let named_as = match files[0].is_of_assembly() {
-        true => format!("{}/genomic", files[0].folder),
-        false => files[0].path.to_owned(),
-    };
-    Some(Group { used, others, named_as, rank: (rank as u8, 0) })
+    sheet.0.iter().filter_map(group).collect()
 }

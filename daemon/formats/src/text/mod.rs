@@ -49,11 +49,18 @@ pub(crate) struct Text<'a> {
     /// The bytes of `buffer` that are already handed out.
     used: usize,
     lines: usize,
+    most_lines: usize,
 }
 
 impl<'a> Text<'a> {
     pub fn new(bytes: Bytes<'a>, limit: u64) -> Self {
-        Self { decoder: Decoder::new(bytes, limit), buffer: String::new(), used: 0, lines: 0 }
+        let decoder = Decoder::new(bytes, limit);
+        Self { decoder, buffer: String::new(), used: 0, lines: 0, most_lines: limits::LINES }
+    }
+
+    /// Lifts the limit on lines, for a parser that keeps none.
+    pub fn of_any_length(self) -> Self {
+        Self { most_lines: usize::MAX, ..self }
     }
 
     /// Decodes some more, and says whether there was any.
@@ -95,7 +102,7 @@ impl<'a> Text<'a> {
         let start = self.used;
         self.used = self.buffer.len().min(start + length + 1);
         self.lines += 1;
-        if self.lines > limits::LINES {
+        if self.lines > self.most_lines {
             return Err(Error::new(format!(
                 "it has more than the limit of {} lines",
                 limits::LINES

@@ -24,6 +24,10 @@ fn read_every_way(bytes: &[u8]) {
         drop(copep_formats::read_gene(path));
         drop(copep_formats::read_unaligned(path));
         drop(copep_formats::read_names(path));
+        drop(copep_formats::read_list(path));
+        drop(copep_formats::read_report(path));
+        drop(copep_formats::Sheet::read(path));
+        drop(copep_formats::Reads::open(path).map(Iterator::count));
     });
 }
 
@@ -39,9 +43,16 @@ fn sound_files() -> Vec<Vec<u8>> {
     let annotations = crate::annotations::sound_files();
     let annotations = annotations.each_ref().map(String::as_str);
     let texts = texts.iter().chain(&annotations).chain(matrices::FORMS).chain(alignments::FORMS);
+    let texts =
+        texts.chain(crate::reports::FORMS).chain(&[crate::reads::FASTQ, crate::lists::SHEET]);
     let members = [("GCF_000000001.1/protein.faa", &fasta[..])];
-    let others =
-        [fasta.into(), text::gzip(fasta), archives::zip(&members), archives::tar(&members)];
+    let others = [
+        fasta.into(),
+        text::gzip(fasta),
+        archives::zip(&members),
+        archives::tar(&members),
+        crate::reads::bam(),
+    ];
     texts.map(|text| text.as_bytes().into()).chain(others).collect()
 }
 

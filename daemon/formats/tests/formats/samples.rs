@@ -1,10 +1,14 @@
-use copep_formats::{Plan, Sampling, file_stem};
+use copep_formats::{Plan, Sampling, Sheet, file_stem};
 use proptest::prelude::*;
 
 /// Each genome that comes of a listing, as `name = the files that are read`.
 fn samples(listing: &str, sampling: Sampling) -> Vec<String> {
     let size = |file: &str| if file.contains("huge") { 1 << 30 } else { 1000 };
-    let plan = Plan::of(listing.split_whitespace().map(|file| (file, size(file))), sampling);
+    let plan = Plan::of(
+        listing.split_whitespace().map(|file| (file, size(file))),
+        sampling,
+        &Sheet::default(),
+    );
     let is_read = |file: &&str| plan.passed_over.iter().all(|(other, _)| other != file);
     let sample = |file: &str| {
         let sample = plan.samples.get(file);
@@ -63,9 +67,35 @@ fn files_that_may_be_separate_genomes_stay_so() {
         "ncbi_dataset/data/genomic.fna ncbi_dataset/data/protein.faa",
     ] {
         assert!(
-            Plan::of(listing.split(' ').map(|file| (file, 1)), Sampling::Auto).is_empty(),
+            Plan::of(listing.split(' ').map(|file| (file, 1)), Sampling::Auto, &Sheet::default())
+                .is_empty(),
             "{listing}"
         );
+    }
+}
+
+#[test]
+fn mates_lanes_and_chunks_of_reads_are_one_sample() {
+    for (listing, expected) in [
+        (
+            "a_R1.fastq.gz a_R2.fastq.gz b_1.fq b_2.fq",
+            "a = a_R1.fastq.gz a_R2.fastq.gz; b = b_1.fq b_2.fq",
+        ),
+        (
+            "a_S3_L001_R1_001.fq a_S3_L002_R1_001.fq a_S3_L001_I1_001.fq Undetermined_S0_R1_001.fq",
+            "a = a_S3_L001_R1_001.fq a_S3_L002_R1_001.fq",
+        ),
+        ("p_S1_R1.fq p_S2_R1.fq", "p_S1 = p_S1_R1.fq; p_S2 = p_S2_R1.fq"),
+        ("i_1.fq i_2.fq i_3.fq", "i_1 = i_1.fq; i_2 = i_2.fq; i_3 = i_3.fq"),
+        ("a.1.trimmed.fq a.2.trimmed.fq", "a = a.1.trimmed.fq a.2.trimmed.fq"),
+        (
+            "fastq_pass/barcode01/x_0.fq fastq_pass/barcode01/y.fq fastq_fail/barcode01/x_0.fq",
+            "barcode01 = fastq_pass/barcode01/x_0.fq fastq_pass/barcode01/y.fq",
+        ),
+        ("s/R1.fq s/R2.fq t.bam", "s = s/R1.fq s/R2.fq; t = t.bam"),
+        ("a.fna reads/a_1.fq reads/a_2.fq", "a = a.fna"),
+    ] {
+        assert_eq!(samples(listing, Sampling::Auto).join("; "), expected);
     }
 }
 
@@ -84,13 +114,13 @@ proptest! {
     #[test]
     fn every_file_has_one_fate_whatever_the_order(
         files in prop::collection::btree_set(
-            "((s|t|out|GCF_000000001\\.1)/){0,2}(a|é|chr1|chr2|contigs|protein|a_genomic|spades)\\.(faa|fna|fasta|gbk|gff|log)(\\.gz)?",
+            "((s|t|out|GCF_000000001\\.1)/){0,2}(a|é|chr1|chr2|contigs|protein|a_genomic|spades|a_R1|a_2|_3)\\.(fq|bam|faa|fna|fasta|gbk|gff|log)(\\.gz)?",
             0..12,
         ).prop_map(Vec::from_iter).prop_shuffle(),
         sampling in prop::sample::select(Sampling::ALL),
     ) {
-        let plan = Plan::of(files.iter().map(|file| (&**file, 1)), sampling);
-        prop_assert_eq!(&plan, &Plan::of(files.iter().rev().map(|file| (&**file, 1)), sampling));
+        let plan = Plan::of(files.iter().map(|file| (&**file, 1)), sampling, &Sheet::default());
+        prop_assert_eq!(&plan, &Plan::of(files.iter().rev().map(|file| (&**file, 1)), sampling, &Sheet::default()));
         let passed = Vec::from_iter(plan.passed_over.iter().map(|(file, _)| file));
         prop_assert!(passed.windows(2).all(|pair| pair[0] != pair[1]));
         for (first, sample) in &plan.samples {

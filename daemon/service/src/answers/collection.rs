@@ -62,6 +62,7 @@ pub(super) fn status(
     };
     let mut more = StatusMore::default();
     more.outdated = Method::ALL.iter().filter_map(outdated).collect();
+    more.assembling.clone_from(&snapshot.assembling);
     more.estimated = snapshot.genomes.iter().any(|genome| genome.awaits_genes());
     more.unreachable = snapshot.unreachable.iter().map(file_note).collect();
     Ok(Full { answer, more })

@@ -1,13 +1,12 @@
-//! `genomes`.
+//! `genomes` and `chosen`.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashSet};
 
-use copep_engine::Genome;
 use copep_engine::methods::core::Core;
 use copep_engine::methods::depths::memberships;
-use copep_families::Quality;
+use copep_engine::methods::health::health;
 use copep_model::options::Method;
-use copep_protocol::genomes::{GenomeMore, GenomeSummary, GenomesQuery};
+use copep_protocol::genomes::{ChosenQuery, GenomeMore, GenomeSummary, GenomesQuery, OfReads};
 use copep_protocol::{EachInFull, Full};
 
 use crate::Error;
@@ -20,23 +19,20 @@ pub(super) fn genomes(
     let job = context.job(&context.snapshot.settings.options_of(Method::Core));
     job.find_genes()?;
     let core = (job.require_genomes().is_ok()).then(|| Core::of(&job)).transpose()?;
-    let mut dna_of: HashMap<_, Vec<_>> = HashMap::new();
-    job.genomes()
-        .iter()
-        .for_each(|it| dna_of.entry(it.id.sequences).or_default().push(it.dna_digest()));
-    // The same proteins make a duplicate, unless the DNA of both is known to differ.
-    let is_duplicate = |genome: &Genome| {
-        let own = genome.dna_digest();
-        let alike = dna_of[&genome.id.sequences]
-            .iter()
-            .filter(|it| it.zip(own).is_none_or(|(a, b)| a == b));
-        alike.take(2).count() > 1
-    };
-    let depths = memberships(&job)?;
+    let twins: HashSet<usize> = job.snapshot.twins().into_iter().flatten().collect();
+    let (depths, health) = (memberships(&job)?, health(&job, core.as_ref())?);
     let summaries = job.genomes().iter().enumerate().map(|(number, genome)| {
         let ((genetic_code, warnings), size) = (genome.findings(), genome.size());
-        let quality =
-            |core: &Core| Quality { duplicate: is_duplicate(genome), ..core.quality()[number] };
+        let quality = core.as_ref().map(|core| core.quality()[number]);
+        let flags = [
+            ("duplicate", twins.contains(&number)),
+            ("fragment", quality.is_some_and(|it| it.fragment)),
+            ("outsider", quality.is_some_and(|it| it.outsider)),
+            ("contaminated", health[number].is_contaminated),
+        ];
+        let mut facts = genome.facts();
+        let of_reads = facts.remove("flags").unwrap_or_default();
+        let flags = flags.into_iter().filter(|flag| flag.1).map(|flag| flag.0);
         let answer = GenomeSummary {
             name: genome.name.clone(),
             file: genome.file.clone(),
@@ -46,13 +42,16 @@ pub(super) fn genomes(
             proteins: size.proteins,
             residues: size.residues,
             core_share: core.as_ref().filter(|it| it.families() > 0).map(|it| it.share(number)),
-            flags: core.as_ref().map(quality).map(flags).unwrap_or_default(),
+            flags: flags.chain(of_reads.split_terminator(',')).map(String::from).collect(),
             warnings,
             metadata: genome.metadata.clone(),
         };
         let mut more = GenomeMore::default();
         more.depth = depths[number].map_or("collection".into(), |depth| depth.to_string());
-        more.has_dna = genome.has_dna();
+        (more.has_dna, more.organism) = (genome.has_dna(), facts.remove("organism"));
+        more.reads = of_reads_in(&facts);
+        more.completeness = health[number].completeness;
+        more.contamination = health[number].contamination;
         Full { answer, more }
     });
     let mut summaries: Vec<_> = summaries.collect();
@@ -60,7 +59,17 @@ pub(super) fn genomes(
     Ok(summaries)
 }
 
-fn flags(Quality { duplicate, fragment, outsider, .. }: Quality) -> Vec<String> {
-    let all = [("duplicate", duplicate), ("fragment", fragment), ("outsider", outsider)];
-    all.into_iter().filter(|&(_, raised)| raised).map(|(flag, _)| flag.to_owned()).collect()
+fn of_reads_in(facts: &BTreeMap<String, String>) -> Option<OfReads> {
+    let (number, mut reads) =
+        (|name: &str| facts.get(name)?.parse::<f64>().ok(), OfReads::default());
+    (reads.depth, reads.share_called) = (number("read_depth")?, number("share_called")?);
+    [reads.count, reads.genome_size, reads.mixed_sites] =
+        [number("reads")?, number("genome_size")?, number("mixed_sites")?].map(|it| it as u64);
+    Some(reads)
+}
+
+pub(super) fn chosen(context: &Context<'_>, _: ChosenQuery) -> Result<Vec<String>, Error> {
+    let mut names = context.snapshot.names().to_vec();
+    names.sort();
+    Ok(names)
 }

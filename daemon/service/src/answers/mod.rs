@@ -1,5 +1,6 @@
 //! From a request to its answer. Each module translates between wire types and the engine's.
 
+mod choice;
 mod collection;
 mod factors;
 mod families;
@@ -13,7 +14,7 @@ mod recall;
 mod route;
 mod trees;
 
-use copep_protocol::collection::VerifyQuery;
+use copep_protocol::collection::{StatusQuery, VerifyQuery};
 use copep_protocol::{Query, Reply, Request, VERSION};
 
 use serde_json::value::RawValue;
@@ -30,6 +31,7 @@ fn routes() -> impl Iterator<Item = Route> {
     let own = [
         route(collection::status),
         route(collection::verify),
+        route(genomes::chosen),
         route(genomes::genomes),
         route(history::history),
         route(pangenome::pangenome),
@@ -94,14 +96,17 @@ fn attempt(
     // `verify` looks at the store as it is, and must work when updates do not.
     let (engine, wants_scan) = (host.engine(), !request.no_wait && name != VerifyQuery::NAME);
     let can_scan = !engine.store().is_read_only();
-    let snapshot =
-        if wants_scan && can_scan { host.catch_up(reporter)? } else { engine.snapshot() };
+    let snapshot = match wants_scan && can_scan {
+        true if name == StatusQuery::NAME => host.catch_up(reporter)?,
+        true => host.await_reads(host.catch_up(reporter)?, reporter)?,
+        false => engine.snapshot(),
+    };
     for note in &snapshot.rejected {
         reporter.listener.send(Reply::Rejected(file_note(note)));
     }
     let plugins = host.plugins().with_places(&request.plugin_path, request.plugin_timeout);
     let plugins = plugins.with_files(&request.plugins).map_err(Error::refused)?;
-    let context = Context { host, snapshot, plugins, reporter, request };
+    let mut context = Context { host, snapshot, plugins, reporter, request };
     if wants_scan && !can_scan {
         context.warn(
             "the store is read-only, so this is from what it has published, without a look at \
@@ -112,6 +117,7 @@ fn attempt(
         context.warn(format!("{file} is still being written, and has not been read"));
     }
     unreachable_warnings(&context.snapshot).into_iter().for_each(|text| context.warn(text));
+    choice::apply(&mut context)?;
     let answer = handler(&context).map_err(|error| error.naming(&context.snapshot))?;
     recall::remember(&context, name, &answer);
     Ok(answer)

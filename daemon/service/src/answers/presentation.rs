@@ -37,7 +37,7 @@ fn metadata(
     context: &Context<'_>,
     _: MetadataQuery,
 ) -> Result<<MetadataQuery as Query>::Answer, Error> {
-    Ok(context.snapshot.genomes.iter().map(|it| (it.name.clone(), it.metadata.clone())).collect())
+    Ok(context.snapshot.genomes.iter().map(|it| (it.name.clone(), it.description())).collect())
 }
 
 fn generations(context: &Context<'_>, _: GenerationsQuery) -> Result<Generations, Error> {

@@ -116,7 +116,7 @@ impl Hints {
     }
 
     /// Asks for a scan soon.
-    fn stir(&mut self, event: Option<&notify::Event>) -> Instant {
+    pub fn stir(&mut self, event: Option<&notify::Event>) -> Instant {
         // Of a rename's two paths, the second is the file's new one.
         let (now, file) = (Instant::now(), event.and_then(|event| event.paths.last()));
         let is_calm = self.stirred.is_none_or(|stirred| now >= stirred + CALM);

@@ -12,6 +12,7 @@ use copep_model::options::Method;
 use copep_protocol::events::Event;
 use crossbeam::channel::{self, Receiver, Sender, select};
 
+use super::assembler::Assembler;
 use super::hints::Hints;
 use super::shared::{Message, Scan, Shared, Waiter};
 use super::worker::Worker;
@@ -33,12 +34,15 @@ pub(super) struct MainLoop<'a> {
     scanning: Option<Vec<Waiter>>,
     snapshot: Option<Arc<Snapshot>>,
     workers: BTreeMap<Method, Worker>,
+    assembler: Assembler,
     /// How each method's tree stood at the last scan, or when its worker last finished.
     standings: BTreeMap<Method, Standing>,
     /// When the collection last changed, a worker last finished, or the store was last tidied.
     stirred: Instant,
     /// An earlier process may have left the store untidy.
     has_tidied: bool,
+    /// Whether a sample of reads has been assembled since the last scan began.
+    has_assembled: bool,
     /// The last fault of a scan and of the watch, so that each is said once.
     scan_fault: Option<String>,
     watch_fault: Option<String>,
@@ -55,9 +59,11 @@ impl<'a> MainLoop<'a> {
             scanning: None,
             snapshot: None,
             workers: BTreeMap::new(),
+            assembler: Assembler::default(),
             standings: BTreeMap::new(),
             stirred: Instant::now(),
             has_tidied: false,
+            has_assembled: false,
             scan_fault: None,
             watch_fault: None,
         }
@@ -87,6 +93,11 @@ impl<'a> MainLoop<'a> {
                     self.waiting.get_or_insert_with(|| (Instant::now(), Vec::new())).1.push(waiter);
                 }
                 Message::Scanned(outcome) => self.scanned(outcome),
+                Message::Assembled => {
+                    // The scan that takes it in must come before the next is begun.
+                    self.has_assembled = true;
+                    self.hints.stir(None);
+                }
                 Message::Keep(method) => self.keep([method]),
                 Message::Finished(method, outcome) => self.finished(method, outcome),
                 Message::Announce(event) => self.announce(event),
@@ -137,6 +148,9 @@ impl<'a> MainLoop<'a> {
         let waiters = self.waiting.take().map_or_else(Vec::new, |(_, waiters)| waiters);
         let scope = self.hints.begin_scan(tidy || !waiters.is_empty() || self.scan_fault.is_some());
         self.scanning = Some(waiters);
+        if std::mem::take(&mut self.has_assembled) {
+            self.assembler.finished();
+        }
         let shared = Arc::clone(self.shared);
         std::thread::spawn(move || {
             shared.tell(Message::Scanned(contained(|| scan(&shared, &scope, tidy))));
@@ -189,6 +203,8 @@ impl<'a> MainLoop<'a> {
             self.tell_subscribers(&Event::Described);
         }
         self.keep(snapshot.settings.kept_methods());
+        let started = (!snapshot.assembling.is_empty()).then(|| self.assembler.start(self.shared));
+        self.warn(started.and_then(Result::err).map(|error| format!("reads: {error}")));
         snapshot
     }
 

@@ -1,5 +1,6 @@
 //! The host that watches a folder and serves a socket.
 
+mod assembler;
 mod connection;
 mod cores;
 mod hints;
@@ -48,6 +49,7 @@ impl Daemon {
     ) -> Result<Self, Error> {
         let engine = Engine::open(folder, store, memory)?;
         engine.require_settings()?;
+        engine.defer_reads();
         let signals = Signals::new(signals::that_stop_it()).map_err(Error::refused)?;
         let (sender, inbox) = channel::unbounded();
         let shared = Arc::new(Shared::new(engine, plugins, sender));
@@ -75,6 +77,7 @@ impl Daemon {
             Err(error) => (Vec::new(), Err(error)),
         };
         shared.updating.cancel();
+        shared.assembling.cancel();
         server.stop();
         signal_handle.close();
         let deadline = Instant::now() + GRACE;

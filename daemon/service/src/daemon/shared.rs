@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::os::unix::net::UnixStream;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -25,6 +26,8 @@ pub(super) enum Message {
     /// A query wants the folder as it is now.
     CatchUp(Waiter),
     Scanned(Result<Scan, Error>),
+    /// The work on a sample of reads has ended.
+    Assembled,
     Keep(Method),
     /// A worker has ended, with its tree's warnings or else the reason why there is no tree.
     Finished(Method, Result<Vec<String>, String>),
@@ -50,13 +53,17 @@ pub(super) struct Shared {
     pub inbox: Sender<Message>,
     /// The progress of the running update. It is cancelled when the daemon stops.
     pub updating: Meter,
+    /// The same for the sample of reads that is being assembled, and the number that have been.
+    pub assembling: Meter,
+    pub assembled: AtomicUsize,
     /// Why the last attempt at a method's tree failed.
     failures: Mutex<BTreeMap<Method, String>>,
 }
 
 impl Shared {
     pub fn new(engine: Engine, plugins: Registry, inbox: Sender<Message>) -> Self {
-        Self { engine, plugins, inbox, updating: Meter::default(), failures: Mutex::default() }
+        let (updating, assembling, assembled, failures) = Default::default();
+        Self { engine, plugins, inbox, updating, assembling, assembled, failures }
     }
 
     pub fn failures(&self) -> MutexGuard<'_, BTreeMap<Method, String>> {
@@ -97,6 +104,31 @@ impl Host for Shared {
                 }
             }
         }
+    }
+
+    /// A sample that keeps growing is waited for once.
+    fn await_reads(
+        &self,
+        mut snapshot: Arc<Snapshot>,
+        reporter: &Reporter<'_>,
+    ) -> Result<Arc<Snapshot>, Error> {
+        let (awaited, first) = (snapshot.assembling.clone(), self.assembled.load(Relaxed));
+        let mut seen = first;
+        while seen <= first + awaited.len()
+            && snapshot.assembling.iter().any(|it| awaited.contains(it))
+        {
+            for _ in 0..12 {
+                reporter.meter.stage().clone_from(&self.assembling.stage());
+                reporter.advance(0).map_err(copep_engine::Error::from)?;
+                if self.assembled.load(Relaxed) > seen {
+                    break;
+                }
+                std::thread::sleep(INTERVAL);
+            }
+            seen = self.assembled.load(Relaxed);
+            snapshot = self.catch_up(reporter)?;
+        }
+        Ok(snapshot)
     }
 
     fn watcher(&self) -> Option<&dyn Watcher> {

@@ -53,14 +53,7 @@ struct Failed {
 
 impl Worker {
     pub fn new(method: Method, is_default: bool) -> Result<Self, Error> {
-        let builder = ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
-        let builder = builder.start_handler(move |_| {
-            // On Linux this affects the calling thread alone; elsewhere, the whole process.
-            if cfg!(target_os = "linux") {
-                let _ = rustix::process::nice(NICENESS[usize::from(!is_default)]);
-            }
-        });
-        let pool = builder.build().map_err(Error::refused)?;
+        let pool = background_pool(is_default)?;
         Ok(Self { method, pool, running: None, failed: None, heard: None })
     }
 
@@ -142,6 +135,18 @@ impl Worker {
             }
         }
     }
+}
+
+/// Threads that yield to queries, and unless they are the default method's, to that too.
+pub(super) fn background_pool(is_default: bool) -> Result<ThreadPool, Error> {
+    let builder = ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
+    let builder = builder.start_handler(move |_| {
+        // On Linux this affects the calling thread alone; elsewhere, the whole process.
+        if cfg!(target_os = "linux") {
+            let _ = rustix::process::nice(NICENESS[usize::from(!is_default)]);
+        }
+    });
+    builder.build().map_err(Error::refused)
 }
 
 /// The pause after so many failures, of which the last took so long.

@@ -8,7 +8,7 @@ use copep_formats::{AlignmentFormat, write_alignment};
 use copep_model::{Alignment, Alphabet, Progress};
 
 use super::rows::Core;
-use crate::exports::{create_folder, refuse_inside, write_file};
+use crate::exports::{create_folder, portable_names, refuse_inside, write_file};
 use crate::{Error, Job};
 
 impl Core {
@@ -22,19 +22,26 @@ impl Core {
             ));
         }
         refuse_inside(job.engine.folder(), folder, "concatenation.faa")?;
-        self.write(job, folder, Alphabet::Protein)?;
+        let names = portable_names(job, folder)?;
+        self.write(job, &names, folder, Alphabet::Protein)?;
         if (0..job.genomes().len()).any(|genome| !self.bases(genome).is_empty()) {
-            self.write(job, &folder.join("dna"), Alphabet::Dna)?;
+            self.write(job, &names, &folder.join("dna"), Alphabet::Dna)?;
         }
         Ok(())
     }
 
-    fn write(&self, job: &Job<'_>, folder: &Path, alphabet: Alphabet) -> Result<(), Error> {
+    fn write(
+        &self,
+        job: &Job<'_>,
+        names: &[String],
+        folder: &Path,
+        alphabet: Alphabet,
+    ) -> Result<(), Error> {
         let (ending, width) = if alphabet == Alphabet::Dna { ("fna", 3) } else { ("faa", 1) };
         let genes = folder.join("alignments");
         create_folder(&genes)?;
 
-        let mut by_name = Vec::from_iter(job.genomes().iter().map(|it| &it.name).enumerate());
+        let mut by_name = Vec::from_iter(names.iter().enumerate());
         by_name.sort_by_key(|&(_, name)| name);
         let rows = |out: &mut dyn Write, columns: Range<usize>| {
             for &(genome, name) in &by_name {

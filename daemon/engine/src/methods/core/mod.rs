@@ -51,6 +51,7 @@ pub(super) fn tree(job: &Job<'_>) -> Result<Tree, Error> {
         return Ok(job.hear(builder.build(&matrix, job.call())?));
     };
     provisional::publish(job, &distance, &sites)?;
+    core.raise_doubts(job);
     let (matrix, plan) = compare(job, &core, &sites, &distance)?;
     let tree = job.hear(plan.build(&builder, matrix, job.call())?);
     job.took([building]);

@@ -74,8 +74,9 @@ fn families_for_uneven_data(job: &Job<'_>, sites: &Sites<'_>, plan: &Plan) -> Op
     if 2 * partial <= genomes {
         return None;
     }
-    let fact =
-        format!("{partial} of {genomes} genomes lack genes that their nearest relatives have");
+    let fact = format!(
+        "{partial} of {genomes} genomes are partial and lack genes that their nearest relatives have"
+    );
     let families = sites.ends.partition_point(|&end| end * genomes <= MOST_CELLS);
     let is_enough = |kept: &[usize]| kept.last().is_some_and(|&end| end >= LEAST_COLUMNS);
     if job.options.builder.is_some()

@@ -3,19 +3,22 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use copep_families::{Candidate, Families, Measures, Quality, Row, assess, choose_panel};
+use copep_families::{
+    Candidate, Families, Measures, Purity, Quality, Row, assess, choose_panel, purity,
+};
 use copep_model::options::Method;
 use copep_model::{Alignment, Alphabet, Digest};
 use copep_store::{Mapped, Record};
 
 use crate::key::Derived;
-use crate::{Error, Job};
+use crate::{Doubt, Error, Job};
 
 /// The sections of a row's record.
 const RESIDUES: usize = 0;
 const BASES: usize = 1;
 const MEMBERS: usize = 2;
 const SUMMARY: usize = 3;
+const DOUBLES: usize = 4;
 
 /// The gene families that the collection shares, aligned over all its genomes.
 pub struct Core {
@@ -54,9 +57,11 @@ impl Core {
         let rows = job.per_genome(genomes, &key(Derived::Row), "aligning genomes", |genome| {
             let families = decoded.get_or_init(|| stored.value::<Families>(1));
             let families = families.as_ref().map_err(|error| Error::analysis(error.to_string()))?;
-            let Row { residues, bases, members, fit } = families.row(genome.proteins()?);
+            let (Row { residues, bases, members, fit }, doubles) =
+                families.row_and_doubles(genome.proteins()?);
             let columns = residues.iter().filter(|&&state| state != Alignment::MISSING).count();
-            Ok(Record::default().array(residues).array(bases).array(members).value(&(columns, fit)))
+            let row = Record::default().array(residues).array(bases).array(members);
+            Ok(row.value(&(columns, fit)).array(doubles))
         })?;
 
         let measures = candidates.into_iter().zip(&rows).map(|(genome, row)| {
@@ -123,6 +128,21 @@ impl Core {
     /// The share of the columns that a genome has, from 0 to 1.
     pub fn share(&self, genome: usize) -> f64 {
         self.measures[genome].columns as f64 / self.columns().max(1) as f64
+    }
+
+    /// Notes the genomes that are incomplete or contaminated, and gives the figures of all.
+    pub(crate) fn raise_doubts(&self, job: &Job<'_>) -> Vec<Purity> {
+        let holdings = self.rows.iter().map(|it| (it.array(MEMBERS), it.array(DOUBLES)));
+        let all = purity(&Vec::from_iter(holdings));
+        for (genome, (purity, quality)) in all.iter().zip(&self.quality).enumerate() {
+            if purity.is_contaminated {
+                job.doubt(genome, Doubt::Contaminated, purity.contamination);
+            }
+            if quality.fragment {
+                job.doubt(genome, Doubt::Incomplete, purity.completeness);
+            }
+        }
+        all
     }
 
     /// What is unusual about each genome.

@@ -105,7 +105,7 @@ fn key(job: &Job<'_>) -> Key {
 type Named = Vec<(String, Vec<usize>)>;
 
 /// Finds the clusters and names them from the register. That learns of them, unless they come from
-/// other masks than the folder's own or from an outdated snapshot.
+/// other masks than the folder's own, from an outdated snapshot or from a choice of genomes.
 fn enter(job: &Job<'_>, threshold: Threshold) -> Result<(Named, Vec<News>), Error> {
     let genomes = job.genomes();
     let (mut linkage, mut nearest) = (Linkage::new(genomes.len()), vec![None; genomes.len()]);
@@ -127,7 +127,8 @@ fn enter(job: &Job<'_>, threshold: Threshold) -> Result<(Named, Vec<News>), Erro
         (job.engine.register(threshold)?, job.snapshot.settings.options_of(Method::Core));
     let is_lasting = register.generation <= job.snapshot.generation
         && (job.options.masking, &job.options.mask) == (usual.masking, &usual.mask)
-        && !job.engine.store.is_read_only();
+        && !job.engine.store.is_read_only()
+        && !job.snapshot.is_choice;
     let names = register.update(job.snapshot.generation, &members);
     if is_lasting {
         let batch = job.engine.store.batch();

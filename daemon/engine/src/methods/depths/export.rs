@@ -11,7 +11,7 @@ use super::groups::Group;
 use super::lineages::{in_order, name};
 use super::mask::full_name;
 use super::subtree::{Aligned, Grower};
-use crate::exports::{create_folder, refuse_inside, write_file};
+use crate::exports::{create_folder, portable_names, refuse_inside, write_file};
 use crate::{Error, Job};
 
 /// Writes a folder for each lineage within one that is given as an absolute path, and lists the files.
@@ -21,13 +21,15 @@ pub fn export_snps(job: &Job<'_>, folder: &Path) -> Result<Vec<PathBuf>, Error> 
     if groups.is_empty() {
         return Err(Error::analysis("no two genomes with DNA are close enough to form a lineage"));
     }
+    let names = portable_names(job, folder)?;
     let files = grower.each(&groups, |keeper, group| {
         let place = groups.iter().position(|it| it.members[0] == group.members[0]).unwrap_or(0);
         let aligned = grower.align(keeper, group)?;
         let lineage = aligned.lineage(group);
         let resolved = grower.resolve(&lineage)?;
         let constant = lineage.constant_sites(&aligned.reference, &resolved);
-        Sheets::new(job, group, &aligned, &resolved)?.write(&folder.join(name(place)), constant)
+        Sheets::new(job, &names, group, &aligned, &resolved)?
+            .write(&folder.join(name(place)), constant)
     })?;
     Ok(files.concat())
 }
@@ -69,13 +71,13 @@ struct Sheets<'a> {
 impl<'a> Sheets<'a> {
     fn new(
         job: &Job<'_>,
+        names: &[String],
         group: &Group,
         aligned: &'a Aligned,
         resolved: &'a Resolved,
     ) -> Result<Self, Error> {
         let genome = |member: usize| &job.genomes()[group.members[member]];
-        let names =
-            Vec::from_iter((0..group.members.len()).map(|member| genome(member).name.clone()));
+        let names = Vec::from_iter(group.members.iter().map(|&member| names[member].clone()));
         let mut order = Vec::from_iter(0..names.len());
         order.sort_by_key(|&member| &names[member]);
         let contigs = group.donors.iter().map(|&donor| {

@@ -1,6 +1,9 @@
 //! Which genomes form lineages and clades, and who stands for each at the depth above.
 
-use copep_lineages::{Depth, Sequences, Sketch, donors, groups, outsiders};
+use copep_formats::Source;
+use copep_lineages::{
+    Depth, Sequences, Sketch, donors, groups, groups_within, odd_share, outsiders,
+};
 use copep_model::Alphabet;
 use copep_store::{Mapped, Record};
 
@@ -63,7 +66,13 @@ impl Sketches {
             Key::new(Derived::Sketch, if alphabet == Alphabet::Dna { "dna" } else { "proteins" });
         let chosen = genomes.iter().map(|&genome| &job.genomes()[genome]);
         let records = job.per_genome(chosen, &key, "sketching genomes", |genome| {
-            Ok(Record::default().array(Sketch::of(&sequences(genome, alphabet)?).entries))
+            // The contigs of coding sequences are single genes, each with a taste of its own.
+            let has_contigs =
+                alphabet == Alphabet::Dna && genome.source.parse() != Ok(Source::Coding);
+            let odd = if has_contigs { odd_share(&genome.contents.dna()?) } else { 0.0 };
+            Ok(Record::default()
+                .array(Sketch::of(&sequences(genome, alphabet)?).entries)
+                .value(&odd))
         })?;
         Ok(Self { alphabet, genomes, records })
     }
@@ -74,11 +83,22 @@ impl Sketches {
         self.records.iter().map(view).collect()
     }
 
-    /// Sorts these genomes into groups of at least `fewest`. They are some of those that are `seen`.
-    fn level(&self, depth: Depth, fewest: usize, seen: &[usize]) -> Level {
+    /// The share of each genome that lies in contigs unlike the rest.
+    pub fn odd_shares(&self) -> Result<Vec<f64>, Error> {
+        Ok(self.records.iter().map(|record| record.value(1)).collect::<Result<_, _>>()?)
+    }
+
+    /// A genome's place among these.
+    pub fn place(&self, genome: usize) -> usize {
+        self.genomes.partition_point(|&it| it < genome)
+    }
+
+    /// The level of these sets of places, as far as they are large enough to be groups. The genomes
+    /// are some of those that are `seen`.
+    fn level(&self, depth: Depth, mut sets: Vec<Vec<usize>>, seen: &[usize]) -> Level {
         let sketches = self.views();
-        let mut sets = groups(&sketches, depth);
-        sets.retain(|set| set.len() >= fewest);
+        // Two genomes branch in one way only, so they are no clade; as a lineage they have SNPs.
+        sets.retain(|set| set.len() >= if depth == Depth::Clade { 3 } else { 2 });
         let donors_of =
             |set: &Vec<usize>| donors(&Vec::from_iter(set.iter().map(|&it| sketches[it].size())));
         let donors = Vec::from_iter(sets.iter().map(donors_of));
@@ -107,10 +127,58 @@ impl Sketches {
 
 impl Level {
     pub fn of_lineages(job: &Job<'_>) -> Result<Self, Error> {
-        Ok(Sketches::of_dna(job)?.level(Depth::Lineage, 2, &Vec::from_iter(0..job.genomes().len())))
+        let (dna, all) = (Sketches::of_dna(job)?, Vec::from_iter(0..job.genomes().len()));
+        Ok(dna.level(Depth::Lineage, groups(&dna.views(), Depth::Lineage), &all))
     }
 
-    /// The clades among what the lineages leave. Two genomes branch in one way only, and are none.
+    /// These lineages, but for those that proteins must take apart.
+    ///
+    /// A genome without DNA can only hang beside a lineage. Where many such belong within one, and
+    /// its members differ enough for their proteins to tell, just its tightest parts stay lineages.
+    pub fn opened_to_proteins(self, job: &Job<'_>) -> Result<Self, Error> {
+        const TELLING_DIFFERENCES: f64 = 100.0;
+        let genomes = job.genomes();
+        let lone = Vec::from_iter((0..genomes.len()).filter(|&it| !genomes[it].has_dna()));
+        if self.groups.iter().all(|lineage| lineage.members.len() > 4 * lone.len()) {
+            return Ok(self);
+        }
+        let mut delegates = Vec::from_iter(self.groups.iter().map(Group::delegate));
+        delegates.sort_unstable();
+        job.find_genes_of(delegates.iter().map(|&delegate| &genomes[delegate]))?;
+        let dna = Sketches::of_dna(job)?;
+        let [delegates, lone] =
+            [delegates, lone].map(|it| Sketches::of(job, it, Alphabet::Protein));
+        let (delegates, lone) = (delegates?, lone?);
+        let (bases, proteins, others) = (dna.views(), delegates.views(), lone.views());
+
+        let mut sets = Vec::new();
+        for lineage in &self.groups {
+            let places = Vec::from_iter(lineage.members.iter().map(|&it| dna.place(it)));
+            let middle = &bases[places[lineage.donors[0]]];
+            let apart =
+                places.iter().map(|&it| middle.likeness(&bases[it])).filter(|it| it.shared > 0);
+            let radius = apart.map(|it| 1.0 - it.identity).fold(0.0, f64::max);
+            let own = &proteins[delegates.place(lineage.delegate())];
+            // A changed base changes at most one residue, of a third as many.
+            let is_within = |other: &&Sketch<'_>| {
+                let likeness = own.likeness(other);
+                likeness.overlap[0] > 0.5 && 1.0 - likeness.identity <= 3.0 * radius
+            };
+            if radius * middle.size() < TELLING_DIFFERENCES
+                || 4 * others.iter().filter(is_within).count() < places.len()
+            {
+                sets.push(places);
+                continue;
+            }
+            let members = Vec::from_iter(places.iter().map(|&it| bases[it].clone()));
+            let parts =
+                groups_within(&members, Depth::Lineage, TELLING_DIFFERENCES / 4.0 / middle.size());
+            sets.extend(parts.iter().map(|part| part.iter().map(|&it| places[it]).collect()));
+        }
+        Ok(dna.level(Depth::Lineage, sets, &Vec::from_iter(0..genomes.len())))
+    }
+
+    /// The clades among what the lineages leave.
     pub fn of_clades(job: &Job<'_>, lineages: &Self) -> Result<Self, Error> {
         let genomes = job.genomes();
         let mut large = Vec::new();
@@ -120,8 +188,9 @@ impl Level {
                 lineages.above.iter().filter(|&&it| genomes[it].size().residues >= CLADE_RESIDUES),
             );
         }
-        let mut level =
-            Sketches::of(job, large, Alphabet::Protein)?.level(Depth::Clade, 3, &lineages.above);
+        let proteins = Sketches::of(job, large, Alphabet::Protein)?;
+        let sets = groups(&proteins.views(), Depth::Clade);
+        let mut level = proteins.level(Depth::Clade, sets, &lineages.above);
         for clade in &mut level.groups {
             // An outsider without DNA can root the tree only on proteins; DNA resolves it better.
             if clade.members.iter().all(|&member| genomes[member].has_dna()) {

@@ -5,6 +5,7 @@
 //! the trunk, and the rest is grafted on.
 
 mod clusters;
+mod doubts;
 mod export;
 mod groups;
 mod lineages;
@@ -21,6 +22,7 @@ use super::core;
 use crate::{Error, Job};
 pub(crate) use clusters::follow_clusters;
 pub use clusters::{Cluster, Clustering, Threshold, clusters};
+pub(crate) use doubts::foreign_shares;
 pub use export::{export_snps, snp_alignment};
 pub use lineages::{Described, lineages, memberships};
 pub use measures::{Measure, Measured, measure};

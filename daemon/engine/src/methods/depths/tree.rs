@@ -13,6 +13,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
+use super::doubts;
 use super::groups::{Group, Level};
 use super::refined::{self, Supported};
 use super::subtree::{Grower, Subtree};
@@ -38,6 +39,8 @@ impl Depths {
             return Ok(None);
         }
         let lineages = Level::of_lineages(job)?;
+        doubts::of_dna(job, &lineages)?;
+        let lineages = lineages.opened_to_proteins(job)?;
         let clades = Level::of_clades(job, &lineages)?;
         let has_groups = clades.above.len() < job.genomes().len();
         Ok(has_groups.then_some(Self { lineages, clades }))
