@@ -9,7 +9,17 @@ const GROUPS: [(&str, &[&str]); 7] = [
     ("Commands", &["tree", "watch", "report", "draw", "demo"]),
     (
         "Look into a folder of genomes",
-        &["status", "genomes", "distances", "clusters", "nearest", "families", "history", "export"],
+        &[
+            "status",
+            "genomes",
+            "distances",
+            "clusters",
+            "nearest",
+            "place",
+            "families",
+            "history",
+            "export",
+        ],
     ),
     ("Explain a tree", &["influence", "motifs", "dimensions"]),
     (

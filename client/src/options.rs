@@ -84,6 +84,12 @@ pub struct AnalysisArgs {
     /// core: compare all genomes on the same families, with no clades or lineages
     #[arg(long)]
     flat: bool,
+    /// core: cut a collection of more genomes into regions; 0 never does [default: 1000]
+    #[arg(long, value_name = "N")]
+    region_size: Option<usize>,
+    /// core: keep this tree and its genomes' families as they are, and place the other genomes on it
+    #[arg(long, value_name = "TREE", value_parser = absolute)]
+    frozen: Option<String>,
     #[command(flatten)]
     masks: MaskArgs,
     /// The length of a peptide [default: 4 for qr and svd, else chosen from the data]
@@ -113,6 +119,8 @@ impl AnalysisArgs {
     pub fn options(&self) -> Options {
         let mut options = self.masks.options();
         options.flat = self.flat.then_some(true);
+        options.region_size = self.region_size;
+        options.frozen.clone_from(&self.frozen);
         options.method = self.method;
         options.distance.clone_from(&self.distance);
         options.combiner.clone_from(&self.combiner);

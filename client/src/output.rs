@@ -19,6 +19,8 @@ use serde_json::{Value, json};
 use crate::hints;
 use crate::usage::UsageError;
 
+const BUFFER: usize = 1 << 16;
+
 /// Whether a result has gone to standard output.
 static ANSWERED: AtomicBool = AtomicBool::new(false);
 
@@ -45,18 +47,29 @@ impl Output {
         if self.ending() == "csv" { (",", csv_cell) } else { ("\t", tsv_cell) }
     }
 
-    pub fn write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    /// The file or standard output, behind a buffer that is to be flushed.
+    pub fn open(&self) -> Result<Box<dyn Write + Send>> {
         let ending = self.ending();
         ensure!(
             !["gz", "bz2", "xz", "zst", "zip", "xls", "xlsx", "docx"].contains(&&*ending),
             UsageError(format!("copep writes no .{ending} file: choose another ending"))
         );
-        match self.file() {
-            Some(path) => write_file(path, write),
+        let out: Box<dyn Write + Send> = match self.file() {
+            Some(path) => Box::new(File::create(path).with_context(|| unwritable(path))?),
             None => {
                 ANSWERED.store(true, Relaxed);
-                Ok(buffered(io::stdout().lock(), write)?)
+                Box::new(io::stdout())
             }
+        };
+        Ok(Box::new(BufWriter::with_capacity(BUFFER, out)))
+    }
+
+    pub fn write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        let mut out = self.open()?;
+        let written = write(&mut out).and_then(|()| out.flush());
+        match self.file() {
+            Some(path) => written.with_context(|| unwritable(path)),
+            None => Ok(written?),
         }
     }
 
@@ -90,21 +103,19 @@ impl Output {
 }
 
 pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let written = File::create(path).and_then(|file| buffered(file, write));
-    written.with_context(|| format!("cannot write {}", path.display()))
+    let fill = |file| {
+        let mut out = BufWriter::with_capacity(BUFFER, file);
+        write(&mut out).and_then(|()| out.flush())
+    };
+    File::create(path).and_then(fill).with_context(|| unwritable(path))
+}
+
+fn unwritable(path: &Path) -> String {
+    format!("cannot write {}", path.display())
 }
 
 pub fn make_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).with_context(|| format!("cannot make the folder {}", path.display()))
-}
-
-fn buffered(
-    out: impl Write,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> io::Result<()> {
-    let mut out = BufWriter::with_capacity(1 << 16, out);
-    write(&mut out)?;
-    out.flush()
 }
 
 /// Text from a user's files, with nothing in it that a terminal would obey.
@@ -137,6 +148,17 @@ pub fn error_as_json(text: &str, status: u8) {
 
 pub fn warn(text: &str) {
     tell("warning", Color::Yellow, &hints::suited(text));
+}
+
+/// Points to the table of the names that an export into this folder had to change, if it had.
+pub fn warn_of_renaming(folder: &Path) {
+    let table = folder.join("renamed.tsv");
+    if table.exists() {
+        warn(&format!(
+            "other programs misread names with spaces or signs, so {} lists some that were changed",
+            table.display()
+        ));
+    }
 }
 
 pub fn rejected(file: &str, reason: &str) {

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeSet, HashSet};
 use std::path::PathBuf;
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
 use copep_model::{DistanceMatrix, Named, Options};
 use copep_protocol::genomes::ChosenQuery;
@@ -91,26 +91,26 @@ impl Session {
     }
 
     pub fn ask<Q: Query>(&mut self, query: &Q) -> Result<Q::Answer> {
-        self.ask_in_parts(query, |_| ())
+        self.ask_in_parts(query, |_| Ok(()))
     }
 
     /// The distances behind a tree.
     pub fn distances(&mut self, options: Options) -> Result<Named<DistanceMatrix>> {
-        let lower = Mutex::new(Vec::new());
+        let mut lower = Vec::new();
         let answer = self.ask_in_parts(&DistancesQuery { options, in_parts: true }, |part| {
-            let row = serde_json::from_str::<DistanceRow>(part);
-            lower.lock().expect("no listener panics").extend(row.into_iter().flat_map(|row| row.0));
+            lower.extend(serde_json::from_str::<DistanceRow>(part).context(OTHER_FORM)?.0);
+            Ok(())
         })?;
-        let (names, lower) = (answer.names, lower.into_inner()?);
+        let names = answer.names;
         ensure!(lower.len() == DistanceMatrix::pairs(names.len()), OTHER_FORM);
         Ok(Named { value: DistanceMatrix::from_lower(names.len(), lower), names })
     }
 
-    /// `take` gets the JSON of each part that comes ahead of the answer.
-    fn ask_in_parts<Q: Query>(
+    /// `take` gets the JSON of each part that comes ahead of the answer. If it fails, so does the query.
+    pub fn ask_in_parts<Q: Query>(
         &mut self,
         query: &Q,
-        take: impl Fn(&str) + Sync,
+        take: impl FnMut(&str) -> Result<()> + Send,
     ) -> Result<Q::Answer> {
         let bar = Bar::new();
         let mut request = Request::new(query)?;
@@ -127,9 +127,13 @@ impl Session {
         request.progress = bar.is_visible();
 
         let said = || self.said.lock().expect("no listener panics");
+        let (take, failure) = (Mutex::new(take), OnceLock::new());
         let listener = |reply| match reply {
             Reply::Progress(stage) => bar.show(&stage),
-            Reply::Part(part) => take(part.get()),
+            Reply::Part(part) if failure.get().is_none() => {
+                let taken = take.lock().expect("no listener panics")(part.get());
+                taken.unwrap_or_else(|error| drop(failure.set(error)));
+            }
             Reply::Warning(text) if said().warnings.insert(text.clone()) => {
                 bar.interrupt(|| output::warn(&text));
             }
@@ -141,11 +145,14 @@ impl Session {
         let last = match &mut self.host {
             Claim::Daemon(daemon) => daemon.exchange(&request, |reply| {
                 listener(reply);
+                ensure!(failure.get().is_none());
                 Ok(())
-            })?,
-            Claim::Ours(local) => local.answer(&request, listener),
+            }),
+            Claim::Ours(local) => {
+                Ok(local.answer_while(&request, listener, || failure.get().is_none()))
+            }
         };
-        let answer = answer_of::<Q>(last)?;
+        let answer = answer_of::<Q>(failure.into_inner().map_or(last, Err)?)?;
         output::hold_to_strict(self.collection.strict, said().rejected.len())?;
         Ok(answer)
     }

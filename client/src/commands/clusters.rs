@@ -12,7 +12,8 @@ use crate::table::Table;
 const EXAMPLES: &str = "\
 Examples:
   copep clusters isolates --snps 5
-  copep clusters genomes --ani 95";
+  copep clusters genomes --ani 95
+  copep clusters genomes --ani 99.5 --representatives > few.txt";
 
 /// Sort genomes into single-linkage clusters, which keep their names as they grow
 #[derive(clap::Args)]
@@ -26,6 +27,9 @@ pub struct Args {
     /// Link genomes with at least this average nucleotide identity
     #[arg(long, value_name = "PERCENT", conflicts_with = "snps")]
     ani: Option<f64>,
+    /// List only the most complete genome of each cluster, in a form that --include takes
+    #[arg(long)]
+    representatives: bool,
     #[command(flatten)]
     masks: MaskArgs,
     #[command(flatten)]
@@ -36,7 +40,11 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
     let mut query = ClustersQuery::default();
     (query.options, query.snps, query.ani) = (args.masks.options(), args.snps, args.ani);
     let answer = args.collection.ask(global, &query)?;
-    if global.json {
+    if args.representatives {
+        let names =
+            Vec::from_iter(answer.clusters.into_iter().map(|cluster| cluster.representative));
+        return if global.json { args.output.json(&names) } else { args.output.lines(&names) };
+    } else if global.json {
         return args.output.json(&answer);
     }
     let mut table = Table::new(["genome", "cluster", "size", "representative"]);

@@ -5,19 +5,21 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use copep_model::options::Shard;
 use copep_model::words::counted;
-use copep_service::Encoding;
+use copep_service::{Encoding, Work};
 use serde_json::json;
 
 use crate::global::Global;
-use crate::options::AnalysisArgs;
+use crate::options::{AnalysisArgs, one_of};
 use crate::output::{self, Output};
 use crate::progress::Bar;
 
 const EXAMPLES: &str = "\
 Examples:
   copep encode batch1/*.fna.gz -o genomes/batch1.pack
-  copep encode batch2 --method qr -o genomes/batch2.pack";
+  copep encode batch2 --method qr -o genomes/batch2.pack
+  copep encode genomes --work rows --shard 1/8 -o rows1.pack";
 
 /// Do the per-genome work on some files, and write a pack to drop into a folder
 #[derive(clap::Args)]
@@ -32,6 +34,12 @@ pub struct Args {
     /// The copep.toml of the folder that the pack is meant for
     #[arg(long, value_name = "FILE")]
     settings: Option<PathBuf>,
+    /// Do part I of N of the work
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// Read genomes; or, for a folder of their packs, align rows or build the regions of its tree
+    #[arg(long, default_value = "genomes", value_parser = one_of(Work::ALL, Work::word))]
+    work: Work,
     /// Fail if any file was rejected
     #[arg(long)]
     strict: bool,
@@ -54,7 +62,7 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
         options: &args.analysis.options(),
         scratch: scratch.path(),
     };
-    let packed = encoding.write(&mut pack, &Bar::new())?;
+    let packed = encoding.write_share(args.work, args.shard, &mut pack, &Bar::new())?;
     packed.rejected.iter().for_each(|note| output::rejected(&note.file, &note.reason));
     output::hold_to_strict(args.strict, packed.rejected.len())?;
     let pack =
@@ -69,5 +77,10 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
         return Output::default()
             .json(&json!({"genomes": genomes, "rejected": Vec::from_iter(rejected)}));
     }
-    Output::default().write(|out| writeln!(out, "packed {}", counted(genomes, "genome")))
+    let share = if args.work == Work::Genomes {
+        String::new()
+    } else {
+        format!("a share of the {} of ", args.work)
+    };
+    Output::default().write(|out| writeln!(out, "packed {share}{}", counted(genomes, "genome")))
 }

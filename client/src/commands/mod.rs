@@ -14,6 +14,7 @@ mod genes;
 mod genomes;
 mod history;
 mod lone_builder;
+mod place;
 mod plugins;
 mod setup;
 mod status;
@@ -34,9 +35,10 @@ pub enum Command {
     Tree(Box<tree::Args>),
     Watch(watch::Args),
     Stop(stop::Args),
-    Demo(demo::Args),
+    Demo(Box<demo::Args>),
     Distances(Box<distances::Args>),
     Clusters(clusters::Args),
+    Place(place::Args),
     Report(Box<figures::report::Args>),
     Draw(Box<draw::Args>),
     Status(status::Args),
@@ -44,7 +46,7 @@ pub enum Command {
     History(history::Args),
     Events(events::Args),
     Verify(verify::Args),
-    Support(support::Args),
+    Support(Box<support::Args>),
     Encode(Box<encode::Args>),
     #[command(flatten)]
     Families(families::Command),
@@ -69,6 +71,7 @@ pub fn run(command: Command, global: &Global, grammar: fn() -> clap::Command) ->
         Command::Demo(args) => demo::run(&args, global),
         Command::Distances(args) => distances::run(&args, global),
         Command::Clusters(args) => clusters::run(&args, global),
+        Command::Place(args) => place::run(&args, global),
         Command::Report(args) => figures::report::run(&args, global),
         Command::Draw(args) => draw::run(*args, global),
         Command::Status(args) => status::run(&args, global),

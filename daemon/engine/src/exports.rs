@@ -31,11 +31,11 @@ pub(crate) fn refuse_inside(watched: &Path, folder: &Path, file: &str) -> Result
 pub(crate) fn portable_names(job: &Job<'_>, folder: &Path) -> Result<Vec<String>, Error> {
     let (Portable { names, changes }, table) =
         (Portable::of(job.snapshot.names()), folder.join("renamed.tsv"));
-    if let Some(changes) = changes {
-        create_folder(folder)?;
-        write_file(&table, |out| out.write_all(changes.as_bytes()))?;
-        let cause = "other programs misread names with spaces or signs";
-        job.warn(None, format!("{cause}, so some were changed: {} lists them", table.display()));
+    create_folder(folder)?;
+    match changes {
+        Some(changes) => write_file(&table, |out| out.write_all(changes.as_bytes()))?,
+        // That of an earlier export would mislead.
+        None => drop(fs::remove_file(table)),
     }
     Ok(names)
 }

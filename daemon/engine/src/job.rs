@@ -6,6 +6,8 @@ use copep_host::{Call, Kind, Plugin, Registry};
 use copep_model::options::Method;
 use copep_model::{Cancelled, Options, Progress};
 
+use copep_trees::Regions;
+
 use crate::memory::Share;
 use crate::{Engine, Error, Genome, Published, Remarks, Snapshot, lock};
 
@@ -69,7 +71,11 @@ impl<'a> Job<'a> {
     /// Keeps this job's tree from being published, whatever its options.
     #[must_use]
     pub fn in_private(self) -> Self {
-        Self { may_publish: false, ..self }
+        self.in_private_if(true)
+    }
+
+    pub(crate) fn in_private_if(self, is_private: bool) -> Self {
+        Self { may_publish: self.may_publish && !is_private, ..self }
     }
 
     /// A job on the same snapshot with another method's published options, for a method that
@@ -108,6 +114,20 @@ impl<'a> Job<'a> {
     #[doc(hidden)]
     pub fn is_flat(&self) -> bool {
         self.options.start.is_some() || self.options.flat.unwrap_or(self.options.distance.is_some())
+    }
+
+    /// The most genomes whose tree `core` builds from one matrix. Another builder of matrices than
+    /// the default may have its own ideas of a root or of lengths, and gets all unless told otherwise.
+    pub(crate) fn region_size(&self) -> usize {
+        let refines =
+            |name| self.plugins.find(Kind::Builder, name).is_ok_and(|it| it.description().refines);
+        let is_usual =
+            || self.options.builder.as_deref().is_none_or(|name| name == "bme" || refines(name));
+        match self.options.region_size {
+            None if is_usual() => 1000,
+            None | Some(0) => usize::MAX,
+            Some(size) => size.max(Regions::<Error>::SMALLEST),
+        }
     }
 
     /// The genomes, by their numbers.

@@ -23,6 +23,7 @@ pub(crate) enum Derived {
     Genes,
     Identities,
     Pairs,
+    Regions,
     Row,
     Sketch,
     Subtree,
@@ -38,6 +39,7 @@ copep_model::spell!(Derived {
     Genes = "genes",
     Identities = "identities",
     Pairs = "pairs",
+    Regions = "regions",
     Row = "row",
     Sketch = "sketch",
     Subtree = "subtree",
@@ -45,6 +47,11 @@ copep_model::spell!(Derived {
 });
 
 impl Derived {
+    /// Whether a slot is for a record of this kind.
+    pub fn is_in(self, slot: &Slot) -> bool {
+        slot.kind.split('/').next() == Some(self.word())
+    }
+
     /// Whether a slot is for a derived record.
     pub fn fills(slot: &Slot) -> bool {
         slot.kind.split('/').next().is_some_and(|word| word.parse::<Self>().is_ok())

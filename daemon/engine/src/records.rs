@@ -182,6 +182,21 @@ impl<'a> Job<'a> {
         stored.filter(|stored| is_ours(stored.stamp()))?.open().ok()
     }
 
+    /// Every record of the collection that this code has made of one kind, for whichever owner.
+    pub(crate) fn all_of(&self, derived: Derived) -> Vec<Mapped> {
+        let store = &self.engine.store;
+        let slots = store.kinds().into_iter().map(|kind| Slot::of_collection(&kind));
+        let stored = slots.filter(|slot| derived.is_in(slot)).filter_map(|slot| store.get(&slot));
+        stored.filter(|it| is_ours(it.stamp())).filter_map(|it| it.open().ok()).collect()
+    }
+
+    /// Stores a record of the collection that need not outlast a kill.
+    pub(crate) fn put_soon(&self, key: &Key, record: &Record<'_>) -> Result<(), Error> {
+        let batch = self.engine.store.batch();
+        batch.add(Slot::of_collection(key.kind()), key.stamp(), record)?;
+        Ok(batch.commit_soon().map(drop)?)
+    }
+
     /// Keeps the answer to a query, in place of the last one.
     #[doc(hidden)]
     pub fn remember(&self, query: &str, answer: &[u8]) -> Result<(), Error> {

@@ -15,9 +15,10 @@ use toml::de::{DeTable, DeValue, ValueDeserializer};
 /// The name of the settings file in a folder of genomes.
 pub const SETTINGS_FILE: &str = "copep.toml";
 
-const FOLDER_KEYS: [&str; 10] = [
+const FOLDER_KEYS: [&str; 11] = [
     "label",
     "reads",
+    "keep_qr",
     "samples",
     "keep",
     "cluster_snps",
@@ -47,6 +48,7 @@ pub struct Settings {
     #[doc(hidden)]
     pub figure: Style,
     cluster_snps: Option<u32>,
+    keep_qr: Option<bool>,
     pub(crate) reading: ReadOptions,
     pub(crate) sampling: Sampling,
     pub(crate) goal: Goal,
@@ -90,7 +92,8 @@ impl Settings {
 
     /// The methods that a daemon keeps current without being asked.
     pub fn kept_methods(&self) -> impl Iterator<Item = Method> {
-        [self.default_method(), Method::Core, Method::Qr].into_iter().chain(self.keep.clone())
+        let qr = self.keep_qr.unwrap_or(true).then_some(Method::Qr);
+        [self.default_method(), Method::Core].into_iter().chain(qr).chain(self.keep.clone())
     }
 
     /// Reads a folder's settings. The error names the line and the cause.
@@ -125,6 +128,7 @@ impl Settings {
             let at = value.span().start;
             match (key.get_ref().as_ref(), key.get_ref().parse::<Method>()) {
                 ("keep", _) => settings.keep = convert(value)?,
+                ("keep_qr", _) => settings.keep_qr = Some(convert(value)?),
                 ("outgroup", _) if value.get_ref().is_str() => {
                     settings.outgroup = vec![convert(value)?]
                 }

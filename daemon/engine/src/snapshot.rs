@@ -98,6 +98,13 @@ impl Snapshot {
         Self { generation, is_choice, ..Self::of(genomes, self.settings.clone()) }
     }
 
+    /// The collection with some genomes from outside.
+    pub(crate) fn with_guests(mut self, guests: Vec<Genome>) -> Self {
+        self.genomes.extend(guests.into_iter().map(|genome| Genome { is_guest: true, ..genome }));
+        self.genomes.sort_by_cached_key(|genome| genome.id);
+        Self { is_choice: true, ..Self::of(self.genomes, self.settings) }
+    }
+
     /// The sets of genomes that have the same sequences. The same proteins make two the same, unless
     /// the DNA of both is known to differ.
     #[doc(hidden)]
@@ -155,6 +162,8 @@ pub struct Genome {
     /// Its row of the names table and of NCBI's reports, by column.
     pub metadata: BTreeMap<String, String>,
     pub(crate) contents: Contents,
+    /// Whether it is not of the folder, and only there to be placed.
+    pub(crate) is_guest: bool,
 }
 
 /// How much protein a genome has.

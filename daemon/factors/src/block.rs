@@ -3,7 +3,10 @@
 use std::ops::RangeInclusive;
 
 use copep_model::{Proteins, residue};
+use rayon::iter::Either;
 use sprs::CsMatViewI;
+
+use crate::packed::unpack;
 
 /// The lengths of peptide that a matrix can have: 20^7 rows fit 32 bits and 20^8 do not.
 pub const PEPTIDE_LENGTHS: RangeInclusive<usize> = 3..=7;
@@ -76,7 +79,17 @@ pub struct MalformedBlock(String);
 
 /// A genome's columns of the peptide matrix, viewed where they lie.
 #[derive(Clone, Copy, Debug)]
-pub struct Block<'a>(CsMatViewI<'a, u16, u32>);
+pub struct Block<'a> {
+    columns: Columns<'a>,
+    possible_peptides: usize,
+    entries: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Columns<'a> {
+    Plain(CsMatViewI<'a, u16, u32>),
+    Packed { starts: &'a [u32], steps: &'a [u16] },
+}
 
 impl<'a> Block<'a> {
     /// Checks and views the arrays of a [`Counts`].
@@ -91,35 +104,58 @@ impl<'a> Block<'a> {
         }
         let shape = (Peptide::possible(k), starts.len().saturating_sub(1));
         let view = CsMatViewI::try_new_csc(shape, starts, peptides, counts);
-        view.map(Self).map_err(|(.., cause)| MalformedBlock(cause.to_string()))
+        let view = view.map_err(|(.., cause)| MalformedBlock(cause.to_string()))?;
+        Ok(Self { columns: Columns::Plain(view), possible_peptides: shape.0, entries: view.nnz() })
+    }
+
+    /// The same for those of [`PackedCounts`](crate::PackedCounts).
+    #[doc(hidden)]
+    pub fn packed(k: usize, starts: &'a [u32], steps: &'a [u16]) -> Result<Self, MalformedBlock> {
+        let (possible_peptides, mut entries) = (Peptide::possible(k), 0);
+        let mut is_sound = starts.is_sorted() && starts.last() == Some(&(steps.len() as u32));
+        for [start, end] in starts.array_windows().filter(move |_| is_sound) {
+            let mut least = 0;
+            for (peptide, _) in unpack(&steps[*start as usize..*end as usize]) {
+                is_sound &= peptide as usize >= least;
+                (least, entries) = (peptide as usize + 1, entries + 1);
+            }
+            is_sound &= least <= possible_peptides;
+        }
+        let block = Self { columns: Columns::Packed { starts, steps }, possible_peptides, entries };
+        is_sound.then_some(block).ok_or_else(|| MalformedBlock("it is out of order".into()))
     }
 
     /// The number of columns.
     pub fn proteins(&self) -> usize {
-        self.0.cols()
+        match self.columns {
+            Columns::Plain(view) => view.cols(),
+            Columns::Packed { starts, .. } => starts.len() - 1,
+        }
     }
 
     /// The number of non-zeros.
     pub fn entries(&self) -> usize {
-        self.0.nnz()
+        self.entries
     }
 
     /// One protein's peptides in ascending order, each with its count.
     #[inline]
     pub(crate) fn column(&self, protein: usize) -> impl Iterator<Item = (u32, u16)> {
-        let column = self.0.outer_view(protein).expect("the protein is in the block");
-        let (peptides, counts) = column.into_raw_storage();
-        peptides.iter().copied().zip(counts.iter().copied())
-    }
-
-    /// The entries of all columns, end to end.
-    pub(crate) fn all(&self) -> impl Iterator<Item = (u32, u16)> {
-        self.0.indices().iter().copied().zip(self.0.data().iter().copied())
+        match &self.columns {
+            Columns::Plain(view) => {
+                let column = view.outer_view(protein).expect("the protein is in the block");
+                let (peptides, counts) = column.into_raw_storage();
+                Either::Left(peptides.iter().copied().zip(counts.iter().copied()))
+            }
+            Columns::Packed { starts, steps } => Either::Right(unpack(
+                &steps[starts[protein] as usize..starts[protein + 1] as usize],
+            )),
+        }
     }
 
     /// The number of rows, empty or not.
     pub(crate) fn possible_peptides(&self) -> usize {
-        self.0.rows()
+        self.possible_peptides
     }
 }
 
@@ -143,6 +179,22 @@ mod tests {
         for bad in ["AC", "ACDE", "AXC", "AÇ"] {
             assert_eq!(Peptide::parse(bad, 3), None, "{bad}");
         }
+    }
+
+    #[test]
+    fn packed_columns_are_the_plain_ones() {
+        let genome = proteome(&["AAAAAAAAACDEFYYYYYYYYYXCDEFGHIK", "AC", "YWYWYWYWYWYW"]);
+        for k in PEPTIDE_LENGTHS {
+            let (plain, packed) =
+                (Counts::of(genome.proteins(), k), crate::PackedCounts::of(genome.proteins(), k));
+            let [plain, packed] = [plain.block(k), Block::packed(k, &packed.starts, &packed.steps)]
+                .map(Result::unwrap);
+            assert!((0..3).all(|protein| plain.column(protein).eq(packed.column(protein))));
+            assert_eq!(plain.entries(), packed.entries());
+        }
+        assert!(
+            Block::packed(3, &[0, 1], &[8000]).is_err() && Block::packed(3, &[0, 2], &[1]).is_err()
+        );
     }
 
     #[test]

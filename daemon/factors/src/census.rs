@@ -49,7 +49,7 @@ impl Census {
         let use_table = block.possible_peptides() <= 8 * block.entries();
         let mut once = vec![0; if use_table { block.possible_peptides() } else { 0 }];
         let mut others = Vec::new();
-        for (peptide, count) in block.all() {
+        for (peptide, count) in (0..block.proteins()).flat_map(|protein| block.column(protein)) {
             match once.get_mut(peptide as usize) {
                 Some(proteins) if count == 1 => *proteins += 1,
                 _ => others.push(u64::from(peptide) << 32 | u64::from(count)),

@@ -11,6 +11,7 @@ mod factors;
 mod lanes;
 mod matrix;
 pub mod motifs;
+mod packed;
 mod products;
 pub mod qr;
 mod rows;
@@ -24,6 +25,8 @@ pub use census::{Census, Tally};
 pub use factors::{Coordinates, Factors};
 pub use lanes::{LANES, Lanes};
 pub use matrix::{Matrix, Side};
+#[doc(hidden)]
+pub use packed::PackedCounts;
 pub use rows::Rows;
 
 /// Why a factorization gave no result.

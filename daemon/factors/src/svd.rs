@@ -10,6 +10,7 @@ use std::borrow::Cow;
 use copep_model::Progress;
 use copep_model::options::Vectors;
 use faer::Mat;
+use rayon::prelude::*;
 
 use crate::factors::panels;
 use crate::{Coordinates, Error, Factors, LANES, Lanes, Matrix, Side, dense};
@@ -54,6 +55,36 @@ impl Earlier<'_> {
             }
         }
         if side == self.svd.side { folded } else { matrix.product(side, &folded) }
+    }
+
+    /// The vector that a genome of the new matrix has in the earlier dimensions: Uᵀs, where s is the
+    /// sum of its columns. Where V is held, that is Σ⁻¹VᵀAᵀs over the proteins that are still there.
+    #[doc(hidden)]
+    pub fn fold_in(&self, matrix: &Matrix<'_>, genome: usize) -> Vec<f64> {
+        let mut sum = vec![0.0; matrix.size(Side::Peptides)];
+        let entries = matrix.proteins_of(genome).flat_map(|protein| matrix.column(protein));
+        entries.for_each(|(row, entry)| sum[row] += entry);
+        let holds_u = self.svd.side == Side::Peptides;
+        let weight = |place: usize| match holds_u {
+            true => sum[place],
+            false => matrix.column(place).map(|(row, entry)| entry * sum[row]).sum(),
+        };
+        let weights: Vec<f64> =
+            self.renumbering.par_iter().map(|it| it.map_or(0.0, weight)).collect();
+        let along = |panel: &[Lanes]| {
+            let mut along = [0.0; LANES];
+            for (row, weight) in panel.iter().zip(&weights) {
+                along.iter_mut().zip(row.0).for_each(|(sum, entry)| *sum += weight * entry);
+            }
+            along
+        };
+        let along: Vec<f64> =
+            self.svd.panels.par_chunks(weights.len().max(1)).flat_map_iter(along).collect();
+        along
+            .iter()
+            .zip(&*self.svd.values)
+            .map(|(sum, value)| if holds_u { *sum } else { sum / value })
+            .collect()
     }
 }
 

@@ -21,7 +21,7 @@ pub use families::Families;
 pub use multiple::align_family;
 pub use panel::{Candidate, choose_panel};
 #[doc(hidden)]
-pub use purity::{Purity, purity};
+pub use purity::{Holdings, Purity, gc_rich_share, purity};
 pub use quality::{Coverage, Measures, Quality, assess};
 pub use row::Row;
 pub use sketch::{Probe, Sketcher};

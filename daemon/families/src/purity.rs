@@ -1,59 +1,104 @@
 //! Completeness and contamination, judged by the families that the collection has in one copy.
 
+use copep_model::{Proteins, residue};
+
 use crate::Row;
 use crate::panel::median;
 
 /// A family is expected of every genome if it is this share as common as the commonest.
 const WIDESPREAD: f64 = 0.8;
-/// It is in one copy if at most this share of the cleaner genomes have two.
-const RARELY_DOUBLE: f64 = 0.05;
-/// A genome is contaminated from so many second copies, which are this share of its families.
-const CONTAMINATED: (usize, f64) = (4, 0.04);
+/// It is in one copy if at most this share of the other genomes have two.
+const RARELY_DOUBLE: f64 = 0.03;
+/// In a large collection a genome is contaminated from so many second copies, if they are this
+/// share of its families.
+const DOUBLES: (usize, f64) = (3, 0.02);
+/// So it is from this share of GC-rich proteins beyond the usual one, or from a part of each.
+const GC_RICH: f64 = 0.03;
 
-/// A genome's members of the families, and the families of which it has two.
-pub type Holdings<'a> = (&'a [u32], &'a [u32]);
+/// What is known of one genome.
+#[derive(Clone, Copy)]
+pub struct Holdings<'a> {
+    /// Its member of each family.
+    pub members: &'a [u32],
+    /// The families of which it has two.
+    pub doubles: &'a [u32],
+    /// Its [`gc_rich_share`].
+    pub gc_rich: f64,
+}
 
 /// How whole and how clean a genome is.
 #[derive(Clone, Copy, Debug)]
 pub struct Purity {
     /// The share of the widespread families that it has.
     pub completeness: f64,
-    /// The share of its single-copy families that it has twice.
+    /// The share of its single-copy families that it has twice, or of its proteins that look foreign.
     pub contamination: f64,
     /// Whether that is more than paralogues explain.
     pub is_contaminated: bool,
 }
 
+/// The share of a prokaryote's proteins that have far more residues of GC-rich codons than its others.
+///
+/// A little DNA from a large genome brings few second copies, and large genomes are mostly GC-rich.
+/// The other tail tells nothing, since a genome's own phages and islands lie there.
+pub fn gc_rich_share(proteins: Proteins<'_>) -> f64 {
+    let mut leanings = [0i32; 256];
+    for (letters, leaning) in [(&b"GARP"[..], 1), (b"FYMINK", -1)] {
+        letters.iter().for_each(|&letter| leanings[usize::from(residue::encode(letter))] = leaning);
+    }
+    let leaning = |protein: &[u8]| {
+        f64::from(protein.iter().map(|&it| leanings[usize::from(it)]).sum::<i32>())
+            / protein.len() as f64
+    };
+    if !(400..15_000).contains(&proteins.len()) {
+        return 0.0;
+    }
+    let mut all = Vec::from_iter(proteins.iter().filter(|it| it.len() >= 150).map(leaning));
+    all.sort_by(f64::total_cmp);
+    let [low, middle, high] =
+        [1, 2, 3].map(|it| all.get(it * all.len() / 4).copied().unwrap_or(0.0));
+    // Two and a half standard deviations, were the quartiles those of a normal distribution.
+    let bar = middle + 1.85 * (high - low);
+    all.iter().filter(|&&it| it > bar).count() as f64 / all.len().max(1) as f64
+}
+
 /// Judges each genome by what the others have.
 pub fn purity(genomes: &[Holdings<'_>]) -> Vec<Purity> {
-    let families = genomes.first().map_or(0, |(members, _)| members.len());
-    // Contaminated genomes must not pass their second copies off as usual.
-    let most_doubles = median(genomes.iter().map(|(_, doubles)| doubles.len())) + 2;
-    let (mut holders, mut doubled, mut cleaner) = (vec![0.0; families], vec![0.0; families], 0.0);
-    for (members, doubles) in genomes {
+    let families = genomes.first().map_or(0, |first| first.members.len());
+    let (mut holders, mut doubled) = (vec![0.0; families], vec![0.0; families]);
+    for Holdings { members, doubles, .. } in genomes {
         holders
             .iter_mut()
             .zip(*members)
             .for_each(|(sum, &it)| *sum += f64::from(it != Row::ABSENT));
-        if doubles.len() <= most_doubles {
-            doubles.iter().for_each(|&family| doubled[family as usize] += 1.0);
-            cleaner += 1.0;
-        }
+        doubles.iter().for_each(|&family| doubled[family as usize] += 1.0);
     }
     let commonest = holders.iter().copied().fold(0.0, f64::max);
     let expected =
         Vec::from_iter((0..families).filter(|&it| holders[it] >= WIDESPREAD * commonest));
-    let is_single = |family: usize| doubled[family] <= RARELY_DOUBLE * cleaner;
-    let judge = |(members, doubles): &Holdings<'_>| {
-        let has = |&family: &usize| members[family] != Row::ABSENT;
-        let singles = (0..families).filter(has).filter(|&family| is_single(family)).count();
-        let doubles = doubles.iter().filter(|&&family| is_single(family as usize)).count();
-        let contamination = doubles as f64 / singles.max(doubles).max(1) as f64;
+    // Where many genomes are contaminated, every family is doubled in some.
+    let most =
+        1.0 + (RARELY_DOUBLE * genomes.len() as f64).max(1.5 * median(doubled.iter().copied()));
+    let is_single = |&family: &usize| doubled[family] <= most;
+    let count =
+        |it: &Holdings<'_>| it.doubles.iter().map(|&it| it as usize).filter(is_single).count();
+    let mut counts = Vec::from_iter(genomes.iter().map(count));
+    counts.sort_unstable();
+    // Few genomes leave many of a genome's own paralogues unexplained.
+    let least =
+        DOUBLES.0 + 30 / genomes.len().max(1) + 4 * counts.get(counts.len() / 4).unwrap_or(&0);
+    let usual_gc_rich = median(genomes.iter().map(|it| it.gc_rich));
+
+    let judge = |genome: &Holdings<'_>| {
+        let has = |&family: &usize| genome.members[family] != Row::ABSENT;
+        let singles = (0..families).filter(has).filter(is_single).count().max(1) as f64;
+        let (doubles, gc_rich) = (count(genome) as f64, (genome.gc_rich - usual_gc_rich).max(0.0));
         Purity {
             completeness: expected.iter().copied().filter(has).count() as f64
                 / expected.len().max(1) as f64,
-            contamination,
-            is_contaminated: doubles >= CONTAMINATED.0 && contamination >= CONTAMINATED.1,
+            contamination: (doubles / singles).max(gc_rich).min(1.0),
+            is_contaminated: doubles / (least as f64).max(DOUBLES.1 * singles) + gc_rich / GC_RICH
+                >= 1.0,
         }
     };
     genomes.iter().map(judge).collect()

@@ -160,21 +160,9 @@ impl Families {
                 continue;
             }
             let path = aligner.align(profile, residues);
-            if std::env::var_os("DUMP").is_some() && path.is_significant(profile) {
-                eprintln!(
-                    "D {} {family} {} {} {} {} {} {}",
-                    proteins.residues.len(),
-                    hit.similarity,
-                    held.similarity,
-                    path.fit(profile),
-                    held.fit,
-                    held.spanned(path.columns()) as f32 / profile.columns() as f32,
-                    self.len()
-                );
-            }
             if path.is_significant(profile)
                 && 2 * held.spanned(path.columns()) >= profile.columns()
-                && path.fit(profile) >= PIECE_FIT * held.fit
+                && path.fit(profile) >= 0.5 * held.fit
             {
                 is_used[protein] = true;
                 doubles.push(hit.target);

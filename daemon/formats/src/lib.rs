@@ -43,7 +43,7 @@ pub use genome::{Facts, Held, Reading, find_genes, read_deferring_genes, read_to
 pub use list::{Entry, read_list};
 pub use matrix::{MatrixFormat, read_matrix, write_matrix};
 #[doc(hidden)]
-pub use matrix::{Values, read_matrix_of, write_csv};
+pub use matrix::{Square, Values, read_matrix_of};
 pub use names_table::{Description, Names, read_names};
 pub use naming::{Found, Naming, name_genomes};
 #[doc(hidden)]

@@ -1,10 +1,11 @@
 //! A clade: about a species, compared on all that most of its members share.
 
-use copep_model::{Alignment, Alphabet, DistanceMatrix};
+use copep_model::{Alignment, Alphabet, Tree};
 use rand::Rng;
 use rayon::prelude::*;
 
 use crate::align::{Differences, Reference};
+use crate::search::Builder;
 use crate::sites::{Sites, WORD};
 use crate::spans::Spans;
 
@@ -41,9 +42,9 @@ impl Clade {
         Some(counts.iter().map(|count| count / f64::from(self.columns)).collect())
     }
 
-    /// The share of positions at which each pair differs.
-    pub fn distances(&self) -> DistanceMatrix {
-        self.weighted(&vec![1; self.sites.positions().len().div_ceil(WORD)])
+    /// The tree of the share of positions at which each pair differs.
+    pub fn tree<E: Send>(&self, builder: &Builder<'_, E>) -> Result<Tree, E> {
+        self.weighted(&vec![1; self.sites.positions().len().div_ceil(WORD)], builder)
     }
 
     /// The sites that vary, and how many of each letter the other positions have.
@@ -59,16 +60,20 @@ impl Clade {
         (alignment, counts)
     }
 
-    /// The distances over runs of neighbouring sites, drawn with replacement.
-    pub fn replicate(&self, random: &mut impl Rng) -> DistanceMatrix {
+    /// The same over runs of neighbouring sites, drawn with replacement.
+    pub fn replicate<E: Send>(
+        &self,
+        random: &mut impl Rng,
+        builder: &Builder<'_, E>,
+    ) -> Result<Tree, E> {
         let words = self.sites.positions().len().div_ceil(WORD);
         let mut draws = vec![0; words];
         (0..words).for_each(|_| draws[random.random_range(0..words)] += 1);
-        self.weighted(&draws)
+        self.weighted(&draws, builder)
     }
 
     /// A pair that lacks some sites is taken to differ there as often as at the rest.
-    fn weighted(&self, weights: &[u32]) -> DistanceMatrix {
+    fn weighted<E: Send>(&self, weights: &[u32], builder: &Builder<'_, E>) -> Result<Tree, E> {
         let rows = &self.sites.rows;
         let variable = self.sites.positions().len() as f64 / f64::from(self.columns.max(1));
         let distance = |a: usize, b: usize| {
@@ -79,9 +84,7 @@ impl Clade {
             }
             variable * f64::from(differing) / f64::from(shared.max(1))
         };
-        let lower =
-            (0..rows.len()).into_par_iter().flat_map_iter(|a| (0..a).map(move |b| distance(a, b)));
-        DistanceMatrix::from_lower(rows.len(), lower.collect())
+        builder.by_distances(&self.sites, distance)
     }
 }
 

@@ -38,13 +38,6 @@ pub fn odd_share(dna: &Assembly<'_>) -> f64 {
         }));
         bulk = sum(&usual);
     }
-    if std::env::var_os("DUMP").is_some() {
-        let share = |bar: f64| {
-            contigs.iter().filter(|it| divergence(it, &bulk) > bar).map(size).sum::<f64>()
-                / whole.max(1.0)
-        };
-        eprintln!("O {} {:.3?}", dna.layout.bases(), [0.05, 0.1, 0.15, 0.2, 0.3].map(share));
-    }
     let odd = contigs.iter().filter(|contig| divergence(contig, &bulk) > ODD);
     odd.map(size).sum::<f64>() / whole.max(1.0)
 }

@@ -6,6 +6,10 @@ use crate::sketch::{Likeness, Sketch};
 
 /// Genomes are compared only if they share one of this many lowest words.
 const SCREEN: usize = 64;
+/// A word that so many groups have tells of no kinship, and would have every pair compared.
+const COMMON: usize = 64;
+/// A genome is tried with at most so many of the members of a group that have one word.
+const LONGEST_RUN: usize = 256;
 /// Fewer shared words than this say too little of identity.
 const FEWEST_WORDS: usize = 12;
 /// The share of each genome that the other must have. A mixture of two species has half of its DNA
@@ -95,30 +99,8 @@ pub fn groups_within(sketches: &[Sketch<'_>], depth: Depth, most: f64) -> Vec<Ve
         let is_close = |it: &Likeness| it.shared >= FEWEST_WORDS && 1.0 - it.identity <= reach;
         Some(sketches[a].likeness(&sketches[b])).filter(is_close)
     };
-    let mut linkage = Linkage::new(sketches.len());
-    // The genomes that have each word, in runs that are known to be joined.
-    let mut holders: FxHashMap<u64, Vec<Vec<usize>>> = FxHashMap::default();
-    for (genome, sketch) in sketches.iter().enumerate() {
-        let mut tried = FxHashSet::default();
-        for word in sketch.words().take(SCREEN) {
-            let runs = holders.entry(word).or_default();
-            for run in runs.iter() {
-                let mut is_linked = |&other: &usize| {
-                    tried.insert(other)
-                        && close(genome, other)
-                            .is_some_and(|it| it.overlap.iter().all(|&share| share >= OVERLAP))
-                };
-                if linkage.first(run[0]) != linkage.first(genome) && run.iter().any(&mut is_linked)
-                {
-                    linkage.join(genome, run[0]);
-                }
-            }
-            match runs.iter_mut().find(|run| linkage.first(run[0]) == linkage.first(genome)) {
-                Some(run) => run.push(genome),
-                None => runs.push(vec![genome]),
-            }
-        }
-    }
+    let is_whole = |it: Likeness| it.overlap.iter().all(|&share| share >= OVERLAP);
+    let (mut linkage, holders) = screen(sketches, |a, b| close(a, b).is_some_and(is_whole));
 
     // Partial genomes join the one group that holds them best, so that they never bridge two.
     let sets = linkage.sets();
@@ -149,6 +131,40 @@ pub fn groups_within(sketches: &[Sketch<'_>], depth: Depth, most: f64) -> Vec<Ve
     linkage.sets()
 }
 
+/// The genomes that have each word, in runs that are known to be joined.
+type Holders = FxHashMap<u64, Vec<Vec<usize>>>;
+
+/// Single linkage under any test, which is put only to pairs that share a word and are not yet joined.
+pub fn link_by(sketches: &[Sketch<'_>], is_linked: impl FnMut(usize, usize) -> bool) -> Linkage {
+    screen(sketches, is_linked).0
+}
+
+fn screen(
+    sketches: &[Sketch<'_>],
+    mut is_linked: impl FnMut(usize, usize) -> bool,
+) -> (Linkage, Holders) {
+    let (mut linkage, mut holders) = (Linkage::new(sketches.len()), Holders::default());
+    for (genome, sketch) in sketches.iter().enumerate() {
+        let mut tried = FxHashSet::default();
+        for word in sketch.words().take(SCREEN) {
+            let runs = holders.entry(word).or_default();
+            for run in runs.iter().take(if runs.len() < COMMON { COMMON } else { 0 }) {
+                if linkage.first(run[0]) != linkage.first(genome)
+                    && run.iter().any(|&other| tried.insert(other) && is_linked(genome, other))
+                {
+                    linkage.join(genome, run[0]);
+                }
+            }
+            match runs.iter().position(|run| linkage.first(run[0]) == linkage.first(genome)) {
+                Some(own) if runs[own].len() < LONGEST_RUN => runs[own].push(genome),
+                None if runs.len() < COMMON => runs.push(vec![genome]),
+                _ => {}
+            }
+        }
+    }
+    (linkage, holders)
+}
+
 /// For each of some genomes, the other among `candidates` that shares most words with it, if that
 /// shares enough to be aligned.
 pub fn outsiders(
@@ -164,6 +180,7 @@ pub fn outsiders(
             .take(WORDS)
             .for_each(|word| holders.entry(word).or_default().push(number));
     }
+    holders.retain(|_, holders| holders.len() < COMMON);
     let mut best = vec![(FEWEST_WORDS, None); genomes.len()];
     for &candidate in candidates {
         let words = sketches[candidate].words().take(WORDS);

@@ -2,16 +2,16 @@
 
 use std::ops::Range;
 
-use copep_model::{Alphabet, DistanceMatrix, Tree};
+use copep_model::{Alphabet, Tree};
 use copep_trees::collapse;
 use rand::Rng;
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use crate::align::{Differences, Doubt, Reference};
 use crate::crowding;
 use crate::graft::{cherry, root};
 use crate::parsimony::Parsimony;
+use crate::search::Builder;
 use crate::sites::{Sites, ones};
 use crate::spans::Spans;
 
@@ -36,8 +36,8 @@ pub struct Masking {
 pub struct Lineage {
     sites: Sites,
     /// Where each member's bases count.
-    known: Vec<Spans>,
-    sizes: Vec<u32>,
+    pub(crate) known: Vec<Spans>,
+    pub(crate) sizes: Vec<u32>,
     /// Positions at or near which many members are in doubt.
     fragile: Spans,
     masks_recombination: bool,
@@ -50,15 +50,6 @@ pub struct Pair {
     pub snps: u32,
     /// Those that are put down to recombination.
     pub recombined: u32,
-}
-
-/// Two members and the SNPs between them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Link {
-    /// The number of SNPs.
-    pub snps: u32,
-    /// The members.
-    pub ends: [usize; 2],
 }
 
 /// A stretch that came by recombination on one branch.
@@ -137,34 +128,6 @@ impl Lineage {
         Pair { snps: positions.len() as u32 - recombined, recombined }
     }
 
-    /// The links of a minimum spanning forest. They give the single-linkage clusters at any number
-    /// of SNPs, and each member's nearest. A pair that shares under half of the usual bases has no
-    /// link, since what it lacks could hide any number.
-    pub fn links(&self) -> Vec<Link> {
-        let (bases, members) = (self.bases(), self.sizes.len());
-        let all = Spans::from_iter(self.known.iter().flat_map(Spans::iter)).size();
-        let link = |a: usize, b: usize| {
-            let at_least = self.sizes[a].saturating_sub(all - self.sizes[b]);
-            let is_enough = at_least > bases / 2 || self.shared(a, b) > bases / 2;
-            is_enough.then(|| Link { snps: self.pair(a, b).snps, ends: [a.min(b), a.max(b)] })
-        };
-        // Prim's method: each member that is still outside, with its shortest link into the forest.
-        let mut outside: Vec<(usize, Option<Link>)> = (1..members).map(|it| (it, None)).collect();
-        let (mut links, mut latest) = (Vec::new(), 0);
-        let task = (1 << 18) / (self.sites.positions().len() + 1) + 1;
-        while !outside.is_empty() {
-            outside.par_iter_mut().with_min_len(task).for_each(|(member, shortest)| {
-                *shortest = shortest.iter().copied().chain(link(latest, *member)).min();
-            });
-            let next =
-                (0..outside.len()).min_by_key(|&it| (outside[it].1.is_none(), outside[it].1));
-            let (member, link) = outside.swap_remove(next.unwrap_or(0));
-            links.extend(link);
-            latest = member;
-        }
-        links
-    }
-
     fn tracts(&self, positions: &[u32], length: u32) -> Spans {
         if self.masks_recombination {
             crowding::tracts(positions, length)
@@ -173,24 +136,21 @@ impl Lineage {
         }
     }
 
-    /// Finds the tree. `build` gives the first one from distances, and parsimony improves on it.
-    pub fn resolve<E>(
-        &self,
-        build: impl Fn(&DistanceMatrix) -> Result<Tree, E>,
-    ) -> Result<Resolved, E> {
+    /// Finds the tree. Distances give the first one, and parsimony improves on it.
+    pub fn resolve<E: Send>(&self, builder: &Builder<'_, E>) -> Result<Resolved, E> {
         if let [a, b] = self.sizes[..] {
             let found = self.tracts(&self.differing(0, 1), a.min(b));
             let tracts =
                 Vec::from_iter(found.iter().map(|range| Tract { range, members: vec![1] }));
             return self.resolve_without(tracts, |_| Ok(cherry(self.pair(0, 1).snps.into())));
         }
-        let mut resolved = self.resolve_without(Vec::new(), |sites| search(sites, &build))?;
+        let mut resolved = self.resolve_without(Vec::new(), |sites| builder.by_parsimony(sites))?;
         for _ in 0..ROUNDS {
             let tracts = self.tracts_on(&resolved.tree);
             if tracts == resolved.tracts {
                 break;
             }
-            resolved = self.resolve_without(tracts, |sites| search(sites, &build))?;
+            resolved = self.resolve_without(tracts, |sites| builder.by_parsimony(sites))?;
         }
         Ok(Resolved { tree: collapse(&resolved.tree, 0.5), ..resolved })
     }
@@ -230,7 +190,7 @@ impl Lineage {
 
     /// Looks for crowds among the changes of each branch (Croucher et al. 2015).
     fn tracts_on(&self, tree: &Tree) -> Vec<Tract> {
-        let (tree, changes) = Parsimony::new(&self.sites, tree).changes();
+        let (tree, changes) = Parsimony::changes_on(&self.sites, tree);
         let (mut tracts, bases) = (Vec::new(), self.bases());
         for (node, sites) in changes.iter().enumerate() {
             let positions = Vec::from_iter(sites.iter().map(|&site| self.sites.positions()[site]));
@@ -260,10 +220,10 @@ pub fn root_between_snps(tree: &Tree, outsider: Option<&[f64]>) -> Tree {
 
 impl Resolved {
     /// The tree of sites drawn with replacement.
-    pub fn replicate<E>(
+    pub fn replicate<E: Send>(
         &self,
         random: &mut impl Rng,
-        build: impl Fn(&DistanceMatrix) -> Result<Tree, E>,
+        builder: &Builder<'_, E>,
     ) -> Result<Tree, E> {
         if self.tree.taxa() < 3 {
             return Ok(self.tree.clone());
@@ -271,23 +231,8 @@ impl Resolved {
         let sites = self.sites.positions().len();
         let mut drawn = Vec::from_iter((0..sites).map(|_| random.random_range(0..sites)));
         drawn.sort_unstable();
-        Ok(collapse(&search(&self.sites.select(&drawn), &build)?, 0.5))
+        Ok(collapse(&builder.by_parsimony(&self.sites.select(&drawn))?, 0.5))
     }
-}
-
-/// The most parsimonious binary tree near the one that distances give.
-fn search<E>(
-    sites: &Sites,
-    build: &impl Fn(&DistanceMatrix) -> Result<Tree, E>,
-) -> Result<Tree, E> {
-    let rows = &sites.rows;
-    let lower = (0..rows.len()).into_par_iter().flat_map_iter(|a| {
-        rows[..a].iter().map(move |other| rows[a].mismatch(other).unwrap_or(0.0))
-    });
-    let start = build(&DistanceMatrix::from_lower(rows.len(), lower.collect()))?;
-    let mut parsimony = Parsimony::new(sites, &start);
-    parsimony.improve();
-    Ok(parsimony.changes().0)
 }
 
 fn smaller_side(tree: &Tree, node: usize) -> Vec<usize> {

@@ -3,12 +3,17 @@
 //! Distances mislead where branches are one SNP long and each draft lacks a little. Parsimony does
 //! not, since a missing base counts for nothing.
 
+use std::ops::Range;
+
 use copep_model::{Node, Tree};
 
-use crate::sites::{Sites, ones};
+use crate::sites::{Sites, WORD, ones};
 
 /// A subtree is tried this many branches from where it is.
 const RADIUS: usize = 8;
+
+/// The leaves times the words of sites that are laid on a tree at a time.
+const SETS_AT_ONCE: usize = 1 << 19;
 
 /// For a word of sites, those at which each base is among the best.
 type Set = [u64; 4];
@@ -44,13 +49,19 @@ pub struct Parsimony {
 impl Parsimony {
     /// Lays DNA sites on a tree of three leaves or more. Polytomies are resolved at will.
     pub fn new(sites: &Sites, tree: &Tree) -> Self {
+        Self::of_words(sites, tree, 0..usize::MAX)
+    }
+
+    fn of_words(sites: &Sites, tree: &Tree, words: Range<usize>) -> Self {
         let leaves = tree.taxa();
         let sets = |word: &[u64]| {
             let (unknown, low, high) = (!word[0], word[1], word[2]);
             [!low & !high, low & !high, !low & high, low & high].map(|sites| sites | unknown)
         };
         let mut below =
-            Vec::from_iter(sites.rows.iter().map(|row| Vec::from_iter(row.words().map(sets))));
+            Vec::from_iter(sites.rows.iter().map(|row| {
+                Vec::from_iter(row.words().skip(words.start).take(words.len()).map(sets))
+            }));
         below.resize(2 * leaves - 2, below[0].clone());
         let (mut parents, mut children) = (vec![0; below.len()], vec![[0; 2]; leaves]);
 
@@ -192,6 +203,49 @@ impl Parsimony {
     ///
     /// An inner branch has none unless some site must change there, whatever the ancestors' bases.
     pub fn changes(&self) -> (Tree, Vec<Vec<usize>>) {
+        let mut is_needed = vec![false; self.parents.len()];
+        let mut changes = vec![Vec::new(); self.parents.len()];
+        self.find_needed(&mut is_needed);
+        self.add_changes(&is_needed, 0, &mut changes);
+        (self.tree_with(&changes), changes)
+    }
+
+    /// The same for a tree of any size, a few words of sites at a time.
+    pub fn changes_on(sites: &Sites, tree: &Tree) -> (Tree, Vec<Vec<usize>>) {
+        let (words, step) =
+            (sites.positions().len().div_ceil(WORD), (SETS_AT_ONCE / tree.taxa()).max(1));
+        if words <= step {
+            return Self::new(sites, tree).changes();
+        }
+        let blocks =
+            (0..words).step_by(step).map(|it| (it, Self::of_words(sites, tree, it..it + step)));
+        let mut is_needed = vec![false; 2 * tree.taxa() - 2];
+        let mut changes = vec![Vec::new(); is_needed.len()];
+        blocks.clone().for_each(|(_, block)| block.find_needed(&mut is_needed));
+        blocks.for_each(|(word, block)| block.add_changes(&is_needed, word * WORD, &mut changes));
+        (Self::of_words(sites, tree, 0..0).tree_with(&changes), changes)
+    }
+
+    fn find_needed(&self, is_needed: &mut [bool]) {
+        for (node, is_needed) in is_needed.iter_mut().enumerate() {
+            let mut sides = self.below[node].iter().zip(&self.above[node]);
+            *is_needed |= node < self.leaves || sides.any(|(a, b)| conflicts(a, b) != 0);
+        }
+    }
+
+    fn tree_with(&self, changes: &[Vec<usize>]) -> Tree {
+        let node = |(&parent, changes): (&usize, &Vec<usize>)| Node {
+            parent: Some(parent),
+            length: Some(changes.len() as f64),
+            support: None,
+        };
+        let mut nodes = Vec::from_iter(self.parents.iter().zip(changes).map(node));
+        nodes[self.order[0]] = Node::default();
+        Tree::new(self.leaves, nodes).expect("moves keep the tree whole")
+    }
+
+    /// Its sites are numbered from `first_site`.
+    fn add_changes(&self, is_needed: &[bool], first_site: usize, changes: &mut [Vec<usize>]) {
         let first = |set: &Set| {
             let [a, c, g, t] = *set;
             [a, c & !a, g & !(a | c), t & !(a | c | g)]
@@ -204,21 +258,15 @@ impl Parsimony {
         let mut bases: Vec<Vec<Set>> = vec![Vec::new(); self.parents.len()];
         let rooted = self.below[0].iter().zip(&self.below[top]).map(|(a, b)| first(&join(a, b)));
         bases[top] = Vec::from_iter(rooted).iter().zip(&self.below[top]).map(inherit).collect();
-        let mut nodes = vec![Node::default(); self.parents.len()];
-        let mut changes = vec![Vec::new(); self.parents.len()];
         for &node in self.order[1..].iter().chain(&[0]) {
             let (parent, own) = (&bases[self.parents[node]], &self.below[node]);
-            let is_needed = node < self.leaves
-                || own.iter().zip(&self.above[node]).any(|(a, b)| conflicts(a, b) != 0);
-            nodes[node].parent = Some(self.parents[node]);
-            bases[node] = if is_needed {
-                changes[node].extend(ones(parent.iter().zip(own).map(|(a, b)| conflicts(a, b))));
+            bases[node] = if is_needed[node] {
+                let sites = ones(parent.iter().zip(own).map(|(a, b)| conflicts(a, b)));
+                changes[node].extend(sites.map(|site| first_site + site));
                 parent.iter().zip(own).map(inherit).collect()
             } else {
                 parent.clone()
             };
-            nodes[node].length = Some(changes[node].len() as f64);
         }
-        (Tree::new(self.leaves, nodes).expect("moves keep the tree whole"), changes)
     }
 }

@@ -56,6 +56,11 @@ impl Row {
         if code & 1 == 1 { code >> 1 } else { Alignment::MISSING }
     }
 
+    /// The number of sites that are known.
+    pub fn known(&self) -> usize {
+        self.words().map(|word| word[0].count_ones() as usize).sum()
+    }
+
     /// Makes these sites unknown.
     pub fn forget(&mut self, sites: Range<usize>) {
         for word in sites.start / WORD..sites.end.div_ceil(WORD) {
@@ -66,7 +71,7 @@ impl Row {
     }
 
     /// The planes of each word of sites.
-    pub fn words(&self) -> impl Iterator<Item = &[u64]> {
+    pub fn words(&self) -> impl Iterator<Item = &[u64]> + Clone {
         self.bits.chunks_exact(self.planes)
     }
 
@@ -162,6 +167,18 @@ impl Sites {
             defaults: sites.iter().map(|&site| self.defaults[site]).collect(),
             rows: self.rows.par_iter().map(row).collect(),
         }
+    }
+
+    /// These members alone, at the sites where they differ.
+    pub(crate) fn of_members(&self, members: &[usize]) -> Self {
+        let rows = members.iter().map(|&member| self.rows[member].clone()).collect();
+        Self {
+            alphabet: self.alphabet,
+            positions: self.positions.clone(),
+            defaults: self.defaults.clone(),
+            rows,
+        }
+        .varying()
     }
 
     /// For each word, the sites at which two members are known to differ.

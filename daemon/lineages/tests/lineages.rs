@@ -3,11 +3,11 @@
 use std::convert::Infallible;
 
 use copep_lineages::{
-    Clade, Depth, Differences, Lineage, Masking, Peptides, Reference, Sequences, Sketch, Spans,
-    ani, cherry, donors, graft, groups, root,
+    Builder, Clade, Depth, Differences, Lineage, Masking, Peptides, Reference, Sequences, Sketch,
+    Spans, ani, cherry, donors, graft, groups, root,
 };
+use copep_model::Alphabet;
 use copep_model::assembly::{Assembly, Shape};
-use copep_model::{Alphabet, DistanceMatrix, Tree};
 use copep_simulate::{
     Model, Outbreak, OutbreakSettings, Settings, Simulation, TreeSettings, random_tree,
 };
@@ -45,9 +45,10 @@ fn lineage(genomes: &[Sequences<'_>], masking: &Masking) -> Lineage {
 }
 
 /// A start that owes nothing to the distances, so that parsimony has all the work to do.
-fn poor_start(matrix: &DistanceMatrix) -> Result<Tree, Infallible> {
-    Ok(random_tree(matrix.taxa(), &TreeSettings::default(), 99).value)
-}
+const POOR_START: Builder<'_, Infallible> = Builder {
+    build: &|matrix| Ok(random_tree(matrix.taxa(), &TreeSettings::default(), 99).value),
+    most: usize::MAX,
+};
 
 #[test]
 fn an_outbreak_gets_its_true_tree_and_counts_with_or_without_imports() {
@@ -62,7 +63,7 @@ fn an_outbreak_gets_its_true_tree_and_counts_with_or_without_imports() {
             let (found, truth) = (lineage.pair(a, b).snps as usize, outbreak.snps(a, b));
             assert!(found <= truth && 4 * found + 8 >= 3 * truth, "{found} for {truth}");
         }
-        let resolved = lineage.resolve(poor_start).unwrap();
+        let resolved = lineage.resolve(&POOR_START).unwrap();
         let overlap = robinson_foulds(&resolved.tree, &outbreak.truth().value);
         assert_eq!((overlap.only_first, overlap.only_second), (0, 0), "seed {seed}");
         assert_eq!(resolved.tracts.is_empty(), imports == 0);
@@ -74,7 +75,7 @@ fn a_branch_needs_a_snp() {
     let ancestor = random_bases(20_000, 1);
     let sites: [&[usize]; 5] = [&[], &[2000], &[4000], &[6000, 9000], &[6000]];
     let genomes = sites.map(|sites| dna(&[&changed(&ancestor, sites.iter().copied())]));
-    let tree = lineage(&genomes, &AUTOMATIC()).resolve(poor_start).unwrap().tree;
+    let tree = lineage(&genomes, &AUTOMATIC()).resolve(&POOR_START).unwrap().tree;
     let truth = newick::read("(a:0,b:1,c:1,(d:1,e:0):1);").unwrap().value;
     assert_eq!(tree.nodes().len(), truth.nodes().len());
     assert_eq!(path_lengths(&tree), path_lengths(&truth));
@@ -133,7 +134,7 @@ fn fragments_join_a_lineage_and_a_mixture_bridges_none() {
 }
 
 #[test]
-fn a_clade_of_proteomes_gets_its_true_tree() {
+fn a_clade_of_proteomes_gets_its_true_distances() {
     let truth =
         random_tree(8, &TreeSettings { branch_length: 0.003, ..TreeSettings::default() }, 1);
     let settings = Settings { genes: 100, ..Settings::default() };
@@ -141,7 +142,8 @@ fn a_clade_of_proteomes_gets_its_true_tree() {
     let proteomes = Vec::from_iter((0..8).map(|taxon| simulation.proteome(taxon)));
     let genomes = Vec::from_iter(proteomes.iter().map(|it| Sequences::from(it.proteins())));
     assert_eq!(groups(&Vec::from_iter(genomes.iter().map(Sketch::of)), Depth::Clade).len(), 1);
-    let found = Clade::new(Alphabet::Protein, &aligned(&genomes)).distances();
+    let refuse = Builder { build: &|matrix| Err(matrix.clone()), most: usize::MAX };
+    let found = Clade::new(Alphabet::Protein, &aligned(&genomes)).tree(&refuse).unwrap_err();
     for (found, truth) in found.lower().iter().zip(path_lengths(&truth.value).lower()) {
         assert!((found / truth - 1.0).abs() < 0.25, "{found} for {truth}");
     }
@@ -186,7 +188,7 @@ proptest! {
         let genomes = Vec::from_iter(genomes.iter().enumerate().map(assemble));
         let lineage = lineage(&genomes, &Masking::default());
         prop_assert!((1..genomes.len()).all(|other| lineage.pair(0, other).snps <= 2));
-        prop_assert_eq!(lineage.resolve(poor_start).unwrap().tree.taxa(), genomes.len());
+        prop_assert_eq!(lineage.resolve(&POOR_START).unwrap().tree.taxa(), genomes.len());
     }
 }
 

@@ -226,4 +226,9 @@ options! {
     masking: bool,
     /// A BED file of further positions for lineages to leave out; if relative, within the folder.
     mask: String,
+    /// The most genomes whose tree is built from one matrix; more are cut into regions. 0 is no limit.
+    region_size: usize,
+    /// A Newick file of a tree that is to stay as it is, with further genomes placed on it; if
+    /// relative, within the folder. The families of `core` then come from its genomes alone.
+    frozen: String,
 }

@@ -27,6 +27,10 @@ pub enum Step {
     Consensus { trees: usize, first: usize, last: usize },
     /// So many incomplete genomes were kept from the builder, and added to its tree afterwards.
     Insertion { genomes: usize },
+    /// The tree was built in regions of at most so many genomes.
+    Regions { size: usize },
+    /// So many genomes were placed on a frozen tree of the others.
+    Frozen { placed: usize },
     /// So many clades, of so many members together, each got a tree from all that it shares.
     Clades { clades: usize, members: usize, by: Tool },
     /// So many lineages, of so many genomes together, each got a tree from its SNPs.

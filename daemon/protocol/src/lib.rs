@@ -12,6 +12,7 @@ pub mod genomes;
 pub mod history;
 pub mod lineages;
 pub mod pangenome;
+pub mod placing;
 pub mod presentation;
 pub mod socket;
 pub mod trees;

@@ -143,7 +143,7 @@ pub struct Cluster {
     pub name: String,
     /// Its genomes, sorted.
     pub members: Vec<String>,
-    /// The member with most known bases.
+    /// The most complete member, of those that seem clean if any does.
     pub representative: String,
 }
 

@@ -143,6 +143,22 @@ impl Query for DistancesFromQuery {
     type Answer = BTreeMap<String, Option<f64>>;
 }
 
+/// Asks for the distances behind the tree as whole rows, if a matrix of them would be large and the
+/// method can do without. Its [parts](crate::Reply::Part) are then the names, and a [`DistanceRow`] for
+/// each. The answer says whether they came.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct DistanceRowsQuery {
+    /// Choices that override the folder's settings.
+    pub options: Options,
+}
+
+impl Query for DistanceRowsQuery {
+    const NAME: &'static str = "distance_rows";
+    type Answer = bool;
+}
+
 /// One row of [`Distances::lower`].
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct DistanceRow(#[serde(deserialize_with = "nulls_as_nan")] pub Vec<f64>);

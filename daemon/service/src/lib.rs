@@ -10,6 +10,8 @@ mod local;
 mod reporter;
 
 pub use answers::genes::influence_answer;
+#[doc(hidden)]
+pub use copep_engine::methods::Work;
 pub use copep_engine::{Encoding, estimate_for_files, heap};
 #[doc(hidden)]
 pub use copep_store::Holder;

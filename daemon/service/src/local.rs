@@ -39,7 +39,22 @@ impl Local {
 
     /// Answers a request as a daemon would. Replies before the last go to `listener`.
     pub fn answer(&self, request: &Request, listener: impl Fn(Reply) + Sync) -> Reply {
-        let last = answers::answer(self, request, &Reporter::new(&listener, request.progress));
+        self.answer_while(request, listener, || true)
+    }
+
+    /// The same, for as long as the answer `is_wanted`.
+    #[doc(hidden)]
+    pub fn answer_while(
+        &self,
+        request: &Request,
+        listener: impl Fn(Reply) + Sync,
+        is_wanted: impl Fn() -> bool + Sync,
+    ) -> Reply {
+        let last = answers::answer(
+            self,
+            request,
+            &Reporter::new(&(&listener, is_wanted), request.progress),
+        );
         if self.engine.store().is_read_only() {
             return last;
         }
@@ -65,12 +80,12 @@ impl Host for Local {
     }
 }
 
-impl<F: Fn(Reply) + Sync> Listener for F {
+impl<F: Fn(Reply) + Sync, W: Fn() -> bool + Sync> Listener for (F, W) {
     fn send(&self, reply: Reply) {
-        self(reply);
+        self.0(reply);
     }
 
     fn is_there(&self) -> bool {
-        true
+        self.1()
     }
 }

@@ -35,6 +35,22 @@ pub(crate) fn depths(tree: &Tree) -> Vec<f64> {
     depths
 }
 
+/// The length of the path from one node to every node.
+pub fn paths_from(tree: &Tree, from: usize) -> Vec<f64> {
+    let length = |node: usize| tree.nodes()[node].length.unwrap_or(0.0).max(0.0);
+    let (mut paths, mut climbed) = (vec![f64::NAN; tree.nodes().len()], 0.0);
+    for node in std::iter::successors(Some(from), |&node| tree.nodes()[node].parent) {
+        paths[node] = climbed;
+        climbed += length(node);
+    }
+    for node in tree.preorder() {
+        if let Some(parent) = tree.nodes()[node].parent.filter(|_| paths[node].is_nan()) {
+            paths[node] = paths[parent] + length(node);
+        }
+    }
+    paths
+}
+
 /// The length of the path between each pair of taxa. A branch without a length counts as zero.
 pub fn path_lengths(tree: &Tree) -> DistanceMatrix {
     let depths = depths(tree);

@@ -13,7 +13,9 @@ pub mod mrp;
 pub mod newick;
 pub mod nexus;
 mod placement;
+mod projection;
 mod quartets;
+mod regions;
 mod replicates;
 mod reshape;
 mod rooting;
@@ -25,9 +27,17 @@ pub use branches::{label_branches, list_branches, trees_by_kind};
 pub use changes::{Attachment, Changes, changes};
 pub use compare::{RobinsonFoulds, SharedTaxa, robinson_foulds};
 pub use consensus::{Rule, Tally, consensus};
+#[doc(hidden)]
+pub use lengths::paths_from;
 pub use lengths::{clamp_lengths, fit_lengths, path_lengths};
+#[doc(hidden)]
+pub use placement::attach_beside;
 pub use placement::insert;
+#[doc(hidden)]
+pub use projection::{Anchor, anchor, hang_guests};
 pub use quartets::{QuartetSimilarity, quartet_similarity};
+#[doc(hidden)]
+pub use regions::{Memo, Notes, Regions};
 #[doc(hidden)]
 pub use replicates::Replicator;
 pub use reshape::{collapse, restrict, sort_taxa, unroot};

@@ -48,12 +48,25 @@ struct Place {
 /// Distances that are NaN are ignored. Other branches keep their length and support.
 pub fn insert(tree: &Tree, distances: &[f64]) -> Tree {
     let tree = unroot(tree);
+    attach(&tree, best_place(&tree, distances))
+}
+
+/// The same, with the newcomer on a branch of this length from the very tip of another taxon.
+pub fn attach_beside(tree: &Tree, taxon: usize, pendant: f64) -> Tree {
+    attach(&unroot(tree), Place { node: taxon, height: 0.0, pendant, error: 0.0 })
+}
+
+/// The node of an unrooted tree above which [`insert`] would put a newcomer.
+pub(crate) fn best_branch(tree: &Tree, distances: &[f64]) -> usize {
+    best_place(tree, distances).node
+}
+
+fn attach(tree: &Tree, Place { node, height, pendant, .. }: Place) -> Tree {
     let taxa = tree.taxa();
     let renumber = |node: usize| node + usize::from(node >= taxa);
     let mut nodes = tree.nodes().to_vec();
     nodes.iter_mut().for_each(|node| node.parent = node.parent.map(renumber));
 
-    let Place { node, height, pendant, .. } = best_place(&tree, distances);
     let (branch, joint) = (nodes[node], Some(nodes.len() + 1));
     nodes[node] = Node { parent: joint, length: Some(height), ..branch };
     nodes.push(Node { length: branch.length.map(|length| length - height), ..branch });

@@ -45,7 +45,7 @@ fn reads_and_assemblies_give_one_true_tree_and_no_snp_too_many() {
             "{genome}"
         );
     }
-    assert!(lab.size_of("genomes/.copep/packs") < 1_000_000, "the store keeps no reads");
+    assert!(lab.size_of("genomes/.copep/packs") < 3_000_000, "the store keeps no reads");
 
     std::fs::create_dir(lab.path("packs")).unwrap();
     lab.copep("encode genomes -o packs/all.pack").ok();

@@ -58,6 +58,11 @@ const WORKS: &[(&str, &str)] = &[
          Mol Phylogenet Evol 1:53–58.",
     ),
     (
+        "Balaban et al. 2024",
+        "Balaban M, Jiang Y, Zhu Q, McDonald D, Knight R, Mirarab S (2024) Generation of accurate, \
+         expandable phylogenomic trees with uDance. Nat Biotechnol 42:768–777.",
+    ),
+    (
         "Saitou and Nei 1987",
         "Saitou N, Nei M (1987) The neighbor-joining method: a new method for reconstructing \
          phylogenetic trees. Mol Biol Evol 4:406–425.",
@@ -166,6 +171,15 @@ fn sentence(step: &Step) -> String {
              dimensions, with branch lengths fitted to the distances at {last}; support is the \
              share of the trees that hold a branch, not a bootstrap.",
             counted(trees, "tree")
+        ),
+        Step::Regions { size } => format!(
+            "That was done in regions of at most {size} genomes, to which genomes were assigned by \
+             least-squares placement on a backbone, and the regions were joined (compare Balaban et \
+             al. 2024)."
+        ),
+        Step::Frozen { placed } => format!(
+            "That tree only served to place further genomes ({placed}) on a given tree of the others, \
+             which was kept as it was."
         ),
         Step::Insertion { genomes } => format!(
             "That search left out {}, added to its tree afterwards.",

@@ -64,6 +64,7 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
         folder: std::path::absolute(&args.output)?,
     };
     let files = args.collection.ask(global, &query)?;
+    crate::output::warn_of_renaming(&args.output);
     if global.json {
         return Output::default().json(&files);
     }

@@ -58,6 +58,7 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
     let query = FamiliesQuery { seed: args.seed, members: args.members, export };
     let answer = args.collection.ask(global, &query)?;
     if let Some(folder) = &args.export {
+        crate::output::warn_of_renaming(folder);
         note(&format!(
             "{} holds alignments/, concatenation.faa and partitions.nex",
             folder.display()

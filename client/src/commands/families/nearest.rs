@@ -135,20 +135,17 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
     table.print(&args.output)
 }
 
-/// Unless they rank the genomes, the distances are left out where they would cost much, or where
-/// the folder's method has none.
+/// Unless they rank the genomes, the distances are left out where the folder's method has none.
 fn add_tree_distances(
     rows: &mut [Row],
     genome: &str,
     by: Ranking,
     session: &mut Session,
 ) -> Result<()> {
-    const MOST_GENOMES: usize = 5000;
     let mut query = DistancesFromQuery::default();
     query.genome = genome.into();
     let distances = match by {
         Ranking::Tree => session.ask(&query)?,
-        _ if rows.len() > MOST_GENOMES => return Ok(()),
         _ => session.ask(&query).unwrap_or_default(),
     };
     for row in rows {

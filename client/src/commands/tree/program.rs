@@ -136,8 +136,15 @@ pub fn concatenation(session: &mut Session, seed: Option<u64>) -> Result<Concate
     let folder = tempfile::tempdir()?;
     let export = Some(std::path::absolute(folder.path())?);
     let families = session.ask(&FamiliesQuery { seed, members: false, export })?.families;
-    let rows = read_alignment(&folder.path().join("concatenation.faa"))?;
-    for genome in session.ask(&GenomesQuery {})?.iter().filter(|it| it.core_share == Some(0.0)) {
+    let mut rows = read_alignment(&folder.path().join("concatenation.faa"))?;
+    let genomes = session.ask(&GenomesQuery {})?;
+    let names = Vec::from_iter(genomes.iter().map(|genome| genome.name.clone()));
+    let mut own_names =
+        BTreeMap::from_iter(copep_formats::Portable::of(&names).names.into_iter().zip(names));
+    rows.names
+        .iter_mut()
+        .for_each(|name| *name = own_names.remove(name).unwrap_or_else(|| name.clone()));
+    for genome in genomes.iter().filter(|it| it.core_share == Some(0.0)) {
         output::warn(&format!("{}: it is in no family, so the tree lacks it", genome.name));
     }
     let ends = families.iter().scan(0, |end, family| {

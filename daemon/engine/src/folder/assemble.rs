@@ -71,6 +71,7 @@ pub(crate) fn snapshot<'a>(
                 warnings: summary.warnings.clone(),
                 metadata: BTreeMap::new(),
                 contents,
+                is_guest: false,
             }),
         }
     }

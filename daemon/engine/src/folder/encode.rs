@@ -1,25 +1,29 @@
 //! Makes a genome pack from files, in a store of its own.
 
 use std::collections::BTreeMap;
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use copep_host::Registry;
+use copep_model::options::Shard;
 use copep_model::{Options, Progress};
 use copep_store::Record;
 use copep_store::portable::Writer;
-use rayon::prelude::*;
 
 use super::assemble;
-use super::file_state::FileState;
 use super::genome_pack::Member;
-use super::ingest::{Attempt, Ingest};
+use super::outsiders::read_files;
 use super::reports::Reports;
-use super::scan::{self, Listed, Listing};
-use super::side_files::SideFiles;
 use super::surroundings::Surroundings;
 use crate::contents::SEGMENT;
-use crate::{Engine, Error, FileNote, Settings, Snapshot};
+use crate::key::Derived;
+use crate::methods::Work;
+use crate::{Engine, Error, Scope, Settings, Snapshot};
+
+fn unwritten(cause: io::Error) -> Error {
+    Error::analysis(format!("cannot write the pack: {cause}"))
+}
 
 /// What to put in a genome pack.
 pub struct Encoding<'a> {
@@ -36,6 +40,58 @@ pub struct Encoding<'a> {
 impl Encoding<'_> {
     /// Writes the pack, and gives the collection that it holds.
     pub fn write(&self, output: impl Write, progress: &dyn Progress) -> Result<Snapshot, Error> {
+        self.write_genomes(None, output, progress)
+    }
+
+    /// The same for one share of some work. Rows and regions are those of the one folder in `files`.
+    #[doc(hidden)]
+    pub fn write_share(
+        &self,
+        work: Work,
+        shard: Option<Shard>,
+        output: impl Write,
+        progress: &dyn Progress,
+    ) -> Result<Arc<Snapshot>, Error> {
+        let (kind, folder, shard) = match (work, self.files, shard) {
+            (Work::Genomes, ..) => {
+                return self.write_genomes(shard, output, progress).map(Arc::new);
+            }
+            (Work::Rows, [folder], Some(shard)) => (Derived::Row, folder, shard),
+            (Work::Regions, [folder], Some(shard)) => (Derived::Regions, folder, shard),
+            _ => {
+                return Err(Error::analysis(format!("--work {work} needs one folder and --shard")));
+            }
+        };
+        let engine = Engine::open(Some(folder), self.scratch, None)?;
+        let snapshot = engine.catch_up(&Scope::default(), progress)?.snapshot;
+        let own = || engine.store.records().into_iter().filter(|(slot, _)| kind.is_in(slot));
+        let brought = BTreeMap::from_iter(own().map(|(slot, stored)| (slot, stored.stamp())));
+        engine
+            .job(&snapshot, self.options, &Registry::built_in(), progress)
+            .prepare_share(work, shard)?;
+
+        let (mut slots, mut records) = (Vec::new(), Vec::new());
+        for (mut slot, stored) in own().filter(|(slot, it)| brought.get(slot) != Some(&it.stamp()))
+        {
+            if slot.genome.is_none() {
+                slot.kind = format!("{kind}/shard{}", shard.part());
+            }
+            slots.push((slot, stored.stamp()));
+            records.push(stored.open()?);
+        }
+        let mut pack = Writer::new(output).map_err(unwritten)?;
+        pack.write(&Record::default().value(&Vec::<Member>::new()).value(&slots))
+            .map_err(unwritten)?;
+        records.iter().try_for_each(|record| pack.copy(record)).map_err(unwritten)?;
+        Ok(snapshot)
+    }
+
+    fn write_genomes(
+        &self,
+        shard: Option<Shard>,
+        output: impl Write,
+        progress: &dyn Progress,
+    ) -> Result<Snapshot, Error> {
         let read = |file: &Path| {
             Settings::read_file(file)
                 .map_err(|it| Error::Settings(format!("{}: {it}", file.display())))
@@ -43,7 +99,7 @@ impl Encoding<'_> {
         let settings = self.settings.map(read).transpose()?.unwrap_or_default();
         let engine = Engine::open(Some(self.scratch), self.scratch, None)?;
         let mut surroundings = Surroundings { settings, ..Surroundings::default() };
-        let files = self.read_files(&engine, &mut surroundings, progress)?;
+        let files = read_files(&engine, (self.files, shard), &mut surroundings, progress)?;
         let snapshot = assemble::snapshot(&files, surroundings, &Reports::default(), &engine.store);
         engine.job(&snapshot, self.options, &Registry::built_in(), progress).prepare()?;
 
@@ -70,78 +126,7 @@ impl Encoding<'_> {
                 None => pack.write(&Record::default()),
             })
         });
-        written.map_err(|cause| Error::analysis(format!("cannot write the pack: {cause}")))?;
+        written.map_err(unwritten)?;
         Ok(snapshot)
     }
-
-    fn read_files(
-        &self,
-        engine: &Engine,
-        notes: &mut Surroundings,
-        progress: &dyn Progress,
-    ) -> Result<BTreeMap<String, FileState>, Error> {
-        let listed = self.list(notes)?;
-        let ingest =
-            Ingest::new(&engine.store, &notes.settings, engine.budget.limit, std::iter::empty());
-        let batch = engine.store.batch();
-        progress.begin("reading genomes", listed.len() as u64);
-        let attempts = listed.par_iter().map(|(_, file)| {
-            progress.advance(1)?;
-            ingest.read(file, &batch)
-        });
-        let mut attempts: Vec<Attempt> = attempts.collect::<Result<_, Error>>()?;
-        for (file, attempt) in listed.values().zip(&mut attempts) {
-            if matches!(attempt, Attempt::Reads) {
-                *attempt = ingest.adopt(ingest.task(file).run(progress)?, &batch)?;
-            }
-        }
-        batch.commit()?;
-        let mut files = BTreeMap::new();
-        for (file, attempt) in listed.into_keys().zip(attempts) {
-            let reason = match attempt {
-                Attempt::Read(state) | Attempt::Recognised(state) => {
-                    files.insert(file, state);
-                    continue;
-                }
-                Attempt::Unsettled | Attempt::Reads => "it changed while it was read".into(),
-                Attempt::Unreadable(reason) => reason,
-            };
-            notes.unreadable.push(FileNote { file, reason });
-        }
-        Ok(files)
-    }
-
-    /// Files that are named one by one make samples together, as they would in their folders.
-    fn list(&self, notes: &mut Surroundings) -> Result<BTreeMap<String, Listed>, Error> {
-        let (mut named, mut listings) = (Listing::default(), Vec::new());
-        for path in self.files {
-            let lost = |cause| Error::analysis(format!("cannot read {}: {cause}", path.display()));
-            let metadata = path.metadata().map_err(lost)?;
-            if metadata.is_dir() {
-                listings.push((scan::list(path).map_err(lost)?, SideFiles::first(path).1));
-                continue;
-            }
-            // Its own name and its folder's are all that naming a genome needs.
-            let names = path.ancestors().take(2).filter_map(Path::file_name).map(scan::text);
-            let file = names.reduce(|file, folder| format!("{folder}/{file}")).unwrap_or_default();
-            add(&mut named.files, file, Listed::new(path.clone(), &metadata, false))?;
-        }
-        let mut all = BTreeMap::new();
-        for (mut listing, mut own) in listings.into_iter().chain([(named, Surroundings::default())])
-        {
-            own.settings.sampling = notes.settings.sampling;
-            own.sift(&mut listing);
-            notes
-                .unreadable
-                .extend(own.faults().chain(listing.faults.into_iter().map(|it| it.note)));
-            notes.passed_over.append(&mut own.passed_over);
-            listing.files.into_iter().try_for_each(|(file, listed)| add(&mut all, file, listed))?;
-        }
-        Ok(all)
-    }
-}
-
-fn add(files: &mut BTreeMap<String, Listed>, file: String, listed: Listed) -> Result<(), Error> {
-    let clash = Error::analysis(format!("two of the inputs are called {file}: rename one"));
-    files.insert(file, listed).map_or(Ok(()), |_| Err(clash))
 }

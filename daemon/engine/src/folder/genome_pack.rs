@@ -1,7 +1,8 @@
 //! Genome packs: the per-genome work on some files, done anywhere and carried to a folder.
 //!
 //! A pack is a stream of records: its manifest, then each member's segment and other records.
-//! A member that is known by its DNA has an empty record for a segment.
+//! A member that is known by its DNA has an empty record for a segment. The manifest may go on to
+//! list rows and regions, whose records come last.
 
 use std::fs::File;
 use std::io::{self, BufReader};
@@ -12,12 +13,14 @@ use copep_model::assembly::Assembly;
 use copep_model::{Digest, Proteins, Proteome};
 use copep_store::portable::{Loose, Reader};
 use copep_store::{Record, Slot};
+use copep_trees::Notes;
 use serde::{Deserialize, Serialize};
 
 use super::file_state::Summary;
 use crate::Error;
 use crate::contents::{DNA, FACTS, FINDINGS, Findings, Genes, SEGMENT, identity};
-use crate::methods::vectors;
+use crate::key::{Derived, is_ours};
+use crate::methods::{core, vectors};
 
 /// A genome in a pack.
 #[derive(Serialize, Deserialize)]
@@ -43,13 +46,25 @@ pub(super) fn adopt(
         let Some(mut pack) = Reader::new(BufReader::new(File::open(path)?))? else {
             return Ok(None);
         };
-        let mut manifest: Vec<Member> = pack.read()?.value(0).ok_or_else(unsound)?;
+        let head = pack.read()?;
+        let mut manifest: Vec<Member> = head.value(0).ok_or_else(unsound)?;
         for Member { summary, records } in &mut manifest {
             let segment = pack.read()?;
             let others = records.iter().map(|(kind, stamp)| Ok((&**kind, *stamp, pack.read()?)));
             let others = others.collect::<io::Result<Vec<_>>>()?;
             for (kind, stamp, record) in checked(summary, &segment, &others).ok_or_else(unsound)? {
                 keep(Slot::of_genome(summary.id, kind), stamp, record)?;
+            }
+        }
+        for (slot, stamp) in head.value::<Vec<(Slot, Digest)>>(1).unwrap_or_default() {
+            let record = pack.read()?;
+            let is_sound = match slot.genome {
+                Some(_) => Derived::Row.is_in(&slot) && core::is_row(&record),
+                None => Derived::Regions.is_in(&slot) && record.value::<Notes>(0).is_some(),
+            };
+            // What another build has made is made again.
+            if is_ours(stamp) {
+                keep(is_sound.then_some(slot).ok_or_else(unsound)?, stamp, &record)?;
             }
         }
         pack.finish()?;

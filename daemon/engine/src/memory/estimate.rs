@@ -13,6 +13,9 @@ const BASE_BYTES: f64 = 25e6;
 /// What the snapshot and the catalogue hold for each genome.
 const GENOME_BYTES: f64 = 2e3;
 
+/// What the routes and the copies of a tree in regions take for each.
+const IN_REGIONS: u64 = 1500;
+
 /// What the allocator holds beyond the arrays that the methods reckon with.
 const SLACK: f64 = 1.1;
 
@@ -42,12 +45,21 @@ pub fn estimate_for_files(taxa: usize, matrices: usize) -> u64 {
 impl Job<'_> {
     /// The peak in bytes, if the method works on one thing at a time.
     pub(crate) fn estimated_heap(&self) -> u64 {
+        let (genomes, most) = (self.genomes().len(), self.region_size());
+        let regions =
+            || rayon::current_num_threads() as u64 * tree_bytes(most) + IN_REGIONS * genomes as u64;
+        let is_in_regions = self.method() == Method::Core && genomes > most;
+        self.estimated_heap_with(if is_in_regions { regions() } else { tree_bytes(genomes) })
+    }
+
+    /// The same where building the tree takes so many bytes.
+    pub(crate) fn estimated_heap_with(&self, tree: u64) -> u64 {
         let sum = |of: fn(&Genome) -> u64| self.genomes().iter().map(of).sum::<u64>() as f64;
         let sizes = Sizes {
             genomes: self.genomes().len().max(1) as f64,
             proteins: sum(|genome| genome.protein_count),
             residues: sum(|genome| genome.residue_count),
-            tree: tree_bytes(self.genomes().len()) as f64,
+            tree: tree as f64,
         };
         let own = match self.method() {
             Method::Core => core::heap(&self.options, sizes),

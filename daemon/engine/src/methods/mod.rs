@@ -4,12 +4,15 @@ pub mod core;
 #[doc(hidden)]
 pub mod depths;
 mod flattening;
+mod frozen;
 pub mod genes;
 #[doc(hidden)]
 pub mod health;
 mod mrp;
 mod pairs;
 pub mod peptides;
+#[doc(hidden)]
+pub mod place;
 mod provisional;
 mod publishing;
 mod scope;
@@ -21,8 +24,24 @@ use copep_model::words::some_of;
 use copep_model::{Digest, DistanceMatrix, Hasher, Tree};
 
 use crate::key::encoded;
+use crate::memory::tree_bytes;
 use crate::snapshot::FEWEST_GENOMES;
 use crate::{Error, Job, lock};
+
+/// What is done for a pack.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Work {
+    /// Reading genomes.
+    #[default]
+    Genomes,
+    /// Aligning them to the families of their collection.
+    Rows,
+    /// Building the regions of its tree.
+    Regions,
+}
+
+copep_model::spell!(Work { Genomes = "genomes", Rows = "rows", Regions = "regions" });
 
 impl Job<'_> {
     /// The tree of the snapshot's genomes, from the store if it is there. Under the folder's own
@@ -32,7 +51,7 @@ impl Job<'_> {
         let key = self.tree_key();
         let record = self.per_collection(&key, |_| {
             let tree = self.within_budget(|| match self.method() {
-                Method::Core => depths::tree(self),
+                Method::Core => frozen::tree(self),
                 Method::Peptides => peptides::tree(self),
                 Method::Qr | Method::Svd => vectors::tree(self),
                 Method::Genes => genes::tree(self),
@@ -60,15 +79,43 @@ impl Job<'_> {
         self.require_genomes()?;
         // Whoever asks will hold a copy, which is 2 bytes a pair more than a builder would.
         let copy = 2 * DistanceMatrix::pairs(self.genomes().len()) as u64;
-        self.within(self.estimated_heap() + copy, || match self.method() {
-            Method::Core => core::distances(self),
-            Method::Peptides => peptides::distances(self),
-            Method::Qr | Method::Svd => vectors::distances(self),
-            Method::Genes => genes::distances(self),
-            method @ (Method::Mrp | Method::Flattening) => Err(Error::analysis(format!(
-                "`{method}` builds its tree without distances: choose another --method"
-            ))),
-        })
+        self.within(
+            self.estimated_heap_with(tree_bytes(self.genomes().len())) + copy,
+            || match self.method() {
+                Method::Core => core::distances(self),
+                Method::Peptides => peptides::distances(self),
+                Method::Qr | Method::Svd => vectors::distances(self),
+                Method::Genes => genes::distances(self),
+                method @ (Method::Mrp | Method::Flattening) => Err(Error::analysis(format!(
+                    "`{method}` builds its tree without distances: choose another --method"
+                ))),
+            },
+        )
+    }
+
+    /// Hands over some rows of those distances, a few at a time, if a matrix of all would be large and
+    /// the method can do without. Says whether it did.
+    #[doc(hidden)]
+    pub fn distance_rows(
+        &self,
+        from: &[usize],
+        to: &[usize],
+        take: impl FnMut(&[f64]) -> Result<(), Error>,
+    ) -> Result<bool, Error> {
+        let least = self.region_size().saturating_mul(if from.len() > 1 { 5 } else { 1 });
+        let is_large = self.method() == Method::Core && self.genomes().len() > least;
+        Ok(is_large && self.within_budget(|| core::distance_rows(self, (from, to), take))?)
+    }
+
+    /// Makes one share of the records of one kind that the tree of `core` rests on.
+    pub(crate) fn prepare_share(&self, work: Work, shard: Shard) -> Result<(), Error> {
+        self.require_genomes()?;
+        let share = match (self.method(), work) {
+            (Method::Core, Work::Rows) => core::share_of_rows,
+            (Method::Core, Work::Regions) => core::share_of_regions,
+            _ => return Ok(()),
+        };
+        self.within_budget(|| depths::on_trunk(self, |trunk| share(trunk, shard)))
     }
 
     /// One shard of the replicate trees behind the `support` option, and a hash that all

@@ -30,6 +30,35 @@ pub(super) trait Comparable: Sync {
 
     /// The hash of all that a pair's distance depends on, but for the pair and the plugin.
     fn basis(&self) -> Digest;
+
+    /// For each of the genomes `from`, its distance to each of those `to`, of which there is one or more.
+    fn between(
+        &self,
+        job: &Job<'_>,
+        plugin: &Plugin,
+        from: &[usize],
+        to: &[usize],
+    ) -> Result<Vec<f64>, Error> {
+        // A plugin fills triangles, so the rectangle is asked for in blocks that are mostly wanted.
+        let block = |to: &[usize]| {
+            let is_wanted = |a: usize, b: usize| a >= to.len() && b < to.len();
+            let known = DistanceMatrix::from_fn(to.len() + from.len(), |a, b| {
+                if is_wanted(a, b) { f64::NAN } else { 0.0 }
+            });
+            Ok((
+                to.len(),
+                self.complete(plugin, &[to, from].concat(), known, job.call().quiet())?.value,
+            ))
+        };
+        let blocks =
+            to.par_chunks(from.len().max(127)).map(block).collect::<Result<Vec<_>, Error>>()?;
+        let row = |row: usize| {
+            blocks
+                .iter()
+                .map(move |(width, it)| &it.lower()[DistanceMatrix::pairs(width + row)..][..*width])
+        };
+        Ok(Vec::from_iter((0..from.len()).flat_map(row)).concat())
+    }
 }
 
 /// The distances between all genomes. Those of the last call are reused where they still hold.

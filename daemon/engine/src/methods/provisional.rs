@@ -1,19 +1,15 @@
 //! The tree that stands in until the exact one is built: the last one, with each newcomer placed.
 
 use copep_host::Plugin;
-use copep_model::{DistanceMatrix, Tree};
+use copep_model::Tree;
 use copep_trees::{insert, restrict, unroot};
-use rayon::prelude::*;
 
 use super::pairs::Comparable;
 use crate::snapshot::FEWEST_GENOMES;
 use crate::{Error, Job};
 
 /// Beyond this many newcomers, a provisional tree is neither quick nor good.
-const MOST_NEWCOMERS: usize = 32;
-
-/// One genome is compared with the others this many at a time, to spare a whole matrix.
-const BLOCK: usize = 127;
+pub(super) const MOST_NEWCOMERS: usize = 32;
 
 /// Publishes the last tree, less the genomes that left and with each newcomer at its best place,
 /// if anyone is waiting for it.
@@ -32,15 +28,7 @@ pub(super) fn publish(
     }
     let mut tree = restrict(&tree, &Vec::from_iter(places.into_iter().flatten()));
     for newcomer in newcomers {
-        let blocks = order.par_chunks(BLOCK).map(|others| {
-            let last = others.len();
-            let known =
-                DistanceMatrix::from_fn(last + 1, |a, _| if a == last { f64::NAN } else { 0.0 });
-            let block = [others, &[newcomer]].concat();
-            let matrix = genomes.complete(plugin, &block, known, job.call().quiet())?.value;
-            Ok(matrix.lower()[DistanceMatrix::pairs(last)..].to_vec())
-        });
-        tree = insert(&tree, &blocks.collect::<Result<Vec<_>, Error>>()?.concat());
+        tree = insert(&tree, &genomes.between(job, plugin, &[newcomer], &order)?);
         order.push(newcomer);
     }
     job.publish_provisional(&renumber(&tree, &order))

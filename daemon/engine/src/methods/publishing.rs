@@ -19,14 +19,15 @@ impl Job<'_> {
             // `core` turns to `peptides` where they fail it.
             .with(&[Method::Core, Method::Peptides].map(|it| self.snapshot.settings.options_of(it)))
             .with(&self.plugins.fingerprint())
-            .with(&self.mask_stamp())
+            .with(&(self.mask_stamp(), self.frozen_stamp()))
             // A start tree speaks of genomes by name.
             .with(&self.options.start.as_ref().map(|_| self.snapshot.names()))
     }
 
     /// Whether anyone waits for a tree to stand in for the exact one.
     pub(super) fn wants_provisional(&self) -> bool {
-        self.listener.is_some() && self.is_as_configured()
+        // A frozen tree must not move, even for a moment.
+        self.listener.is_some() && self.is_as_configured() && self.options.frozen.is_none()
     }
 
     /// The method's last exact tree and its genomes, if a provisional tree is wanted.

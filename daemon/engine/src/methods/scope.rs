@@ -10,7 +10,9 @@ use crate::{Error, Job};
 type Differs = fn(&Options, &Options) -> bool;
 
 /// The options that only some methods use.
-const SCOPES: [(&str, Differs, &[Method]); 13] = [
+const SCOPES: [(&str, Differs, &[Method]); 15] = [
+    ("--region-size", |a, b| a.region_size != b.region_size, &[Core]),
+    ("--frozen", |a, b| a.frozen != b.frozen, &[Core]),
     ("--flat", |a, b| a.flat != b.flat, &[Core]),
     ("--mask", |a, b| a.mask != b.mask, &[Core]),
     ("--no-masking", |a, b| a.masking != b.masking, &[Core]),

@@ -81,12 +81,20 @@ pub fn find_genes(
     let is_tga_a_stop = genome.genes_end_at_tga(&common, &common_frames).unwrap_or_else(|| {
         genome.surprise(&common, &common_frames) >= genome.surprise(&other, &genome.frames(&other))
     });
-    if is_tga_a_stop {
+    let as_other = || genome.genes(&other, &genome.frames(&other));
+    let genes = if is_tga_a_stop {
         let genes = genome.genes(&common, &common_frames);
-        let code = code::choose_by_starts(&genes.iter().collect::<Vec<_>>(), genes.len() / 100);
-        return (genes, code);
-    }
-    let genes = genome.genes(&other, &genome.frames(&other));
+        // Where TGA is glycine it is so common that few frames are long enough to tell by.
+        let is_broken = (0.2..0.6).contains(&genome.coding_share(&genes));
+        let Some(whole) = is_broken.then(as_other).filter(|it| genome.coding_share(it) > 0.75)
+        else {
+            let code = code::choose_by_starts(&genes.iter().collect::<Vec<_>>(), genes.len() / 100);
+            return (genes, code);
+        };
+        whole
+    } else {
+        as_other()
+    };
     // Under a code with too few stops, a gene may reach well beyond its true ends.
     let middle = |length| length / 6..3 * length / 4;
     let code = code::choose_with_tga_as_tryptophan(&genes.iter().collect::<Vec<_>>(), middle);
@@ -107,28 +115,32 @@ impl<'a> Dna<'a> {
         self.strands.par_iter().map(|strand| strand.frames(code)).collect()
     }
 
+    fn bases(&self) -> usize {
+        self.strands.iter().step_by(2).map(|strand| strand.contig.len()).sum()
+    }
+
+    fn coding_share(&self, genes: &[Coding]) -> f64 {
+        genes.iter().map(|gene| 3.0 * gene.codons.len() as f64).sum::<f64>() / self.bases() as f64
+    }
+
     /// Whether long frames go on after TGA no more often than after TAA or TAG, if there are enough
-    /// of both to tell. Where TGA is tryptophan, about half of them reach no stop at all. Where it
-    /// is glycine most meet another TGA, but still no TAA or TAG.
+    /// of both to tell. Where TGA is tryptophan, about half of them do.
     fn genes_end_at_tga(&self, code: &GeneticCode, frames: &[Vec<Frame>]) -> Option<bool> {
         const LONG: usize = 100;
         const ENOUGH: f64 = 50.0;
         let tga = code::spelled("TGA");
-        let (mut ended, mut going_on, mut going_past_tga) = ([0.0; 2], [0.0; 2], [0.0; 2]);
+        let (mut ended, mut going_on) = ([0.0; 2], [0.0; 2]);
         for (strand, frames) in self.strands.iter().zip(frames) {
             for frame in frames.iter().filter(|frame| frame.len() >= LONG) {
                 let mut after =
                     strand.read(frame.end.min(strand.codons.len()), frame.end + 3 * LONG / 2);
                 let kind = usize::from(after.next() == Some(tga));
-                let mut stops = after.filter(|&codon| code.is_stop(codon)).peekable();
                 ended[kind] += 1.0;
-                going_on[kind] += f64::from(stops.peek().is_none());
-                going_past_tga[kind] += f64::from(stops.all(|stop| stop == tga));
+                going_on[kind] += f64::from(!after.any(|codon| code.is_stop(codon)));
             }
         }
-        let excess = |counts: [f64; 2]| counts[1] / ended[1] - counts[0] / ended[0];
-        let is_stop = excess(going_on) < 0.2 && excess(going_past_tga) < 0.35;
-        ended.iter().all(|&count| count >= ENOUGH).then_some(is_stop)
+        let excess = going_on[1] / ended[1] - going_on[0] / ended[0];
+        ended.iter().all(|&count| count >= ENOUGH).then_some(excess < 0.2)
     }
 
     /// The log odds of the long frames against chance. A stop too many breaks genes into pieces,
@@ -146,8 +158,8 @@ impl<'a> Dna<'a> {
     fn genes(&self, code: &GeneticCode, frames: &[Vec<Frame>]) -> Vec<Coding> {
         /// No mitochondrion that reads TGA as tryptophan is much longer.
         const MITOCHONDRION: usize = 100_000;
-        let bases: usize = self.strands.iter().step_by(2).map(|strand| strand.contig.len()).sum();
-        let is_mitochondrial = bases < MITOCHONDRION && code.letter(code::spelled("TGA")) == b'W';
+        let is_mitochondrial =
+            self.bases() < MITOCHONDRION && code.letter(code::spelled("TGA")) == b'W';
         let (mut model, mut starts) = (Model::typical(is_mitochondrial), Starts::typical(code));
         let mut genes = self.best_set(code, frames, &model, &starts);
         for _ in 0..ROUNDS {

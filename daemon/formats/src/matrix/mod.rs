@@ -13,7 +13,7 @@ use std::path::Path;
 use copep_model::{DistanceMatrix, Named};
 use lines::Lines;
 pub use values::Values;
-pub use write::{MatrixFormat, write_csv, write_matrix};
+pub use write::{MatrixFormat, Square, write_matrix};
 
 use crate::error::Result;
 use crate::{limits, text};

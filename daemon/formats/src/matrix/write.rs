@@ -30,62 +30,66 @@ pub fn write_matrix(
     matrix: &DistanceMatrix,
     format: MatrixFormat,
 ) -> io::Result<()> {
-    match format {
-        MatrixFormat::Tsv => {
-            write_table(out, names.iter().map(|it| tsv_cell(it).into()), matrix, '\t')
-        }
-        MatrixFormat::Phylip => {
-            // Padded to ten letters, short names are strict PHYLIP as well.
-            let names =
-                Vec::from_iter(names.iter().map(|name| format!("{:10}", as_word(name, ""))));
-            write_rows(out, &matrix.taxa().to_string(), &names, matrix, b' ')
-        }
-    }
+    Square::new(names, format).write(out, matrix)
 }
 
-/// The same as CSV.
-pub fn write_csv(out: impl Write, names: &[String], matrix: &DistanceMatrix) -> io::Result<()> {
-    write_table(out, names.iter().map(|name| csv_cell(name).into()), matrix, ',')
-}
-
-fn write_table(
-    out: impl Write,
-    cells: impl Iterator<Item = String>,
-    matrix: &DistanceMatrix,
-    separator: char,
-) -> io::Result<()> {
-    let cells = Vec::from_iter(cells);
-    let head: String =
-        cells.iter().flat_map(|cell| std::iter::once(separator).chain(cell.chars())).collect();
-    write_rows(out, &head, &cells, matrix, separator as u8)
-}
-
-fn write_rows(
-    mut out: impl Write,
-    head: &str,
-    names: &[String],
-    matrix: &DistanceMatrix,
+/// The text of a square matrix, line by line.
+pub struct Square {
+    /// Its first line.
+    pub head: String,
+    starts: Vec<String>,
     separator: u8,
-) -> io::Result<()> {
-    let taxa = matrix.taxa();
-    writeln!(out, "{head}")?;
-    let line = |taxon: usize| {
-        let mut line = names[taxon].as_bytes().to_vec();
-        line.reserve(13 * taxa + 1);
-        // Gathered first, the reads down a column miss the cache together and not one by one.
-        let distances: Vec<f64> = (0..taxa).map(|other| matrix.get(taxon, other)).collect();
-        for distance in distances {
-            line.push(separator);
+}
+
+impl Square {
+    /// That of these taxa.
+    pub fn new(names: &[String], format: MatrixFormat) -> Self {
+        if format == MatrixFormat::Tsv {
+            return Self::table(names.iter().map(|name| tsv_cell(name).into()).collect(), b'\t');
+        }
+        // Padded to ten letters, short names are strict PHYLIP as well.
+        let starts = names.iter().map(|name| format!("{:10}", as_word(name, ""))).collect();
+        Self { head: format!("{}\n", names.len()), starts, separator: b' ' }
+    }
+
+    /// The same as CSV.
+    pub fn csv(names: &[String]) -> Self {
+        Self::table(names.iter().map(|name| csv_cell(name).into()).collect(), b',')
+    }
+
+    fn table(starts: Vec<String>, separator: u8) -> Self {
+        let head =
+            starts.iter().flat_map(|cell| std::iter::once(separator.into()).chain(cell.chars()));
+        Self { head: head.chain(['\n']).collect(), starts, separator }
+    }
+
+    /// The line of one taxon.
+    pub fn line(&self, taxon: usize, distances: &[f64]) -> Vec<u8> {
+        let mut line = self.starts[taxon].as_bytes().to_vec();
+        line.reserve(13 * distances.len() + 1);
+        for &distance in distances {
+            line.push(self.separator);
             push_distance(&mut line, distance);
         }
         line.push(b'\n');
         line
-    };
-    for first in (0..taxa).step_by(BATCH) {
-        let lines: Vec<_> = (first..taxa.min(first + BATCH)).into_par_iter().map(line).collect();
-        lines.iter().try_for_each(|line| out.write_all(line))?;
     }
-    Ok(())
+
+    /// Writes all of it.
+    pub fn write(&self, mut out: impl Write, matrix: &DistanceMatrix) -> io::Result<()> {
+        let taxa = matrix.taxa();
+        out.write_all(self.head.as_bytes())?;
+        // Gathered first, the reads down a column miss the cache together and not one by one.
+        let line = |taxon| {
+            self.line(taxon, &Vec::from_iter((0..taxa).map(|other| matrix.get(taxon, other))))
+        };
+        for first in (0..taxa).step_by(BATCH) {
+            let lines: Vec<_> =
+                (first..taxa.min(first + BATCH)).into_par_iter().map(line).collect();
+            lines.iter().try_for_each(|line| out.write_all(line))?;
+        }
+        Ok(())
+    }
 }
 
 fn push_distance(line: &mut Vec<u8>, distance: f64) {

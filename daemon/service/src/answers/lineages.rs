@@ -55,15 +55,14 @@ fn pairs(context: &Context<'_>, query: PairsQuery) -> Result<Pairs, Error> {
             .ok_or_else(|| Error::refused(format!("no genome is called {name}")))
     };
     let only = query.genome.as_ref().map(find).transpose()?;
-    let mut found =
-        context.analyse(&of_core(query.options), |job| depths::measure(job, measure))?;
-    let is_near = |value: f64, limit: f64| {
-        if query.measure == Measure::Snps { value <= limit } else { value >= limit }
+    let is_near = |value: f64| {
+        query.within.is_none_or(|limit| {
+            if query.measure == Measure::Snps { value <= limit } else { value >= limit }
+        })
     };
-    found.retain(|pair| {
-        query.within.is_none_or(|limit| is_near(pair.value, limit))
-            && only.is_none_or(|genome| pair.genomes.contains(&genome))
-    });
+    let found = context.analyse(&of_core(query.options.clone()), |job| {
+        depths::measure(job, measure, only, is_near)
+    })?;
 
     let (names, mut answer) = (context.snapshot.names(), Pairs::default());
     answer.names = names.to_vec();

@@ -9,6 +9,7 @@ mod genomes;
 mod history;
 mod lineages;
 mod pangenome;
+mod placing;
 mod presentation;
 mod recall;
 mod route;
@@ -35,9 +36,11 @@ fn routes() -> impl Iterator<Item = Route> {
         route(genomes::genomes),
         route(history::history),
         route(pangenome::pangenome),
+        route(placing::place),
         route(recall::recall),
         route(trees::tree),
         route(trees::distances),
+        route(trees::distance_rows),
         route(trees::distances_from),
         route(trees::replicates),
     ];

@@ -8,8 +8,8 @@ use copep_model::options::Method;
 use copep_model::steps::Step;
 use copep_model::{Options, Progress};
 use copep_protocol::trees::{
-    DistanceRow, Distances, DistancesFromQuery, DistancesQuery, Fit, Replicates, ReplicatesQuery,
-    TreeAnswer, TreeMore, TreeQuery,
+    DistanceRow, DistanceRowsQuery, Distances, DistancesFromQuery, DistancesQuery, Fit, Replicates,
+    ReplicatesQuery, TreeAnswer, TreeMore, TreeQuery,
 };
 use copep_protocol::{Full, InFull, Reply};
 use rayon::prelude::*;
@@ -104,10 +104,7 @@ fn published(context: &Context<'_>, method: Method, at: Option<u64>) -> Result<F
 
 pub(super) fn distances(context: &Context<'_>, query: DistancesQuery) -> Result<Distances, Error> {
     let matrix = context.analyse(&query.options, |job| job.distances())?;
-    let names = context.snapshot.names();
-    let mut order = Vec::from_iter(0..names.len());
-    order.sort_by_key(|&genome| &names[genome]);
-    let names = order.iter().map(|&genome| names[genome].clone()).collect();
+    let (order, names) = by_name(context);
     if !query.in_parts {
         return Ok(Distances { names, lower: matrix.select(&order).into_lower() });
     }
@@ -123,15 +120,45 @@ pub(super) fn distances(context: &Context<'_>, query: DistancesQuery) -> Result<
     Ok(Distances { names, lower: Vec::new() })
 }
 
+/// The genomes' numbers in the order of their names, and those names.
+fn by_name(context: &Context<'_>) -> (Vec<usize>, Vec<String>) {
+    let mut sorted = Vec::from_iter(context.snapshot.names().iter().zip(0..));
+    sorted.sort_unstable();
+    sorted.into_iter().map(|(name, genome)| (genome, name.clone())).unzip()
+}
+
+pub(super) fn distance_rows(
+    context: &Context<'_>,
+    query: DistanceRowsQuery,
+) -> Result<bool, Error> {
+    let (order, names) = by_name(context);
+    let mut names = Some(to_raw_value(&names).map_err(Error::refused)?);
+    let send = |rows: &[f64]| {
+        let rows = rows.par_chunks(order.len()).map(to_raw_value).collect::<Result<Vec<_>, _>>();
+        let parts = names.take().into_iter().chain(rows.map_err(copep_engine::Error::analysis)?);
+        parts.for_each(|part| context.reporter.listener.send(Reply::Part(part)));
+        Ok(())
+    };
+    context.analyse(&query.options, |job| job.distance_rows(&order, &order, send))
+}
+
 pub(super) fn distances_from(
     context: &Context<'_>,
     query: DistancesFromQuery,
 ) -> Result<BTreeMap<String, Option<f64>>, Error> {
     let unknown = || Error::refused(format!("no genome is called {}", query.genome));
     let genome = context.snapshot.find(&query.genome).ok_or_else(unknown)?;
-    let matrix = context.job(&Options::default()).distances()?;
-    let row =
-        (0..matrix.taxa()).map(|other| Some(matrix.get(genome, other)).filter(|it| it.is_finite()));
+    let (job, mut row) = (context.job(&Options::default()), Vec::new());
+    let all = Vec::from_iter(0..job.genomes().len());
+    let keep = |own: &[f64]| {
+        own.clone_into(&mut row);
+        Ok(())
+    };
+    if !job.distance_rows(&[genome], &all, keep)? {
+        let matrix = job.distances()?;
+        row.extend(all.iter().map(|&other| matrix.get(genome, other)));
+    }
+    let row = row.into_iter().map(|distance| Some(distance).filter(|it| it.is_finite()));
     Ok(context.snapshot.names().iter().cloned().zip(row).collect())
 }
 

@@ -175,6 +175,9 @@ impl<'a> MainLoop<'a> {
     fn adopt(&mut self, Scan { update, time, standings }: Scan) -> Arc<Snapshot> {
         let (snapshot, folder) = (update.snapshot, self.shared.engine.folder());
         let before = self.snapshot.replace(Arc::clone(&snapshot));
+        let keeps_qr =
+            |snapshot: &Snapshot| snapshot.settings.kept_methods().any(|it| it == Method::Qr);
+        let was_qr_kept = before.as_deref().is_some_and(keeps_qr);
         self.standings = standings;
         self.hints.await_files(snapshot.pending.iter().map(|file| folder.join(file)));
         if before.as_ref().is_none_or(|before| before.unreachable != snapshot.unreachable) {
@@ -201,6 +204,9 @@ impl<'a> MainLoop<'a> {
             self.stirred = Instant::now();
         } else if before.is_some_and(|before| !before.is_described_as(&snapshot)) {
             self.tell_subscribers(&Event::Described);
+        }
+        if was_qr_kept && !keeps_qr(&snapshot) {
+            self.workers.remove(&Method::Qr);
         }
         self.keep(snapshot.settings.kept_methods());
         let started = (!snapshot.assembling.is_empty()).then(|| self.assembler.start(self.shared));

@@ -32,6 +32,8 @@ pub(super) struct Worker {
     failed: Option<Failed>,
     /// The tree whose warnings were last passed on.
     heard: Option<Wanted>,
+    /// The cause of failure that was last passed on, until there is a tree again.
+    said: Option<String>,
 }
 
 /// A tree's generation and stamp.
@@ -54,7 +56,7 @@ struct Failed {
 impl Worker {
     pub fn new(method: Method, is_default: bool) -> Result<Self, Error> {
         let pool = background_pool(is_default)?;
-        Ok(Self { method, pool, running: None, failed: None, heard: None })
+        Ok(Self { method, pool, running: None, failed: None, heard: None, said: None })
     }
 
     pub fn is_running(&self) -> bool {
@@ -92,6 +94,7 @@ impl Worker {
         if self.failed.is_none() {
             shared.failures().remove(&method);
         }
+        self.said.take_if(|_| standing.shortfall.is_none());
         if standing.shortfall.is_none() || self.retry().is_some_and(|due| due > Instant::now()) {
             return;
         }
@@ -99,11 +102,16 @@ impl Worker {
         self.running =
             Some(Running { wanted, started: Instant::now(), meter: Arc::clone(&meter), end });
         let (snapshot, shared) = (Arc::clone(snapshot), Arc::clone(shared));
+        let is_needed = [Method::Core, snapshot.settings.default_method()].contains(&method);
         self.pool.spawn(move || {
             let _working = working;
             let _ = leader.map(|leader| leader.recv_timeout(HEAD_START));
             let outcome = match contained(|| infer(&shared, &snapshot, method, &meter)) {
                 Err(Error::Engine(copep_engine::Error::TooFewGenomes(_))) => Ok(Vec::new()),
+                // The words hold no figure, so that they are said once however the collection grows.
+                Err(Error::Engine(copep_engine::Error::Memory { .. })) if !is_needed => Err(format!(
+                    "it steps aside, since it does not fit the memory budget; `copep tree --method {method}` says what it needs"
+                )),
                 outcome => outcome.map_err(|error| error.naming(&snapshot).to_string()),
             };
             shared.tell(Message::Finished(method, outcome));
@@ -130,7 +138,8 @@ impl Worker {
                 let times = self.failed.as_ref().map_or(1, |failed| failed.times + 1);
                 let retry = Instant::now() + pause(times, started.elapsed());
                 self.failed = Some(Failed { wanted, times, retry });
-                let said = shared.failures().insert(self.method, cause.clone());
+                shared.failures().insert(self.method, cause.clone());
+                let said = self.said.replace(cause.clone());
                 Vec::from_iter(Some(cause).filter(|cause| Some(cause) != said.as_ref()))
             }
         }

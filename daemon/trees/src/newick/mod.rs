@@ -7,7 +7,7 @@ mod write;
 
 pub use read::{Reader, read};
 pub(crate) use write::{quote, quote_unless, write_labelled};
-pub use write::{write, write_with_texts};
+pub use write::{write, write_numbered, write_with_texts};
 
 /// Why text is not a tree, and where.
 #[derive(Debug, thiserror::Error)]

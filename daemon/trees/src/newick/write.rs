@@ -27,7 +27,19 @@ pub fn write_with_texts(tree: &Tree, names: &[String], texts: &[String]) -> Stri
     write_any(tree, names, |taxon| quote(&names[taxon]), text)
 }
 
-/// The same, with another label than its name on each taxon.
+/// The tree from the root that it has, with the number of each node in braces after it, as jplace has it.
+#[doc(hidden)]
+pub fn write_numbered(tree: &Tree, names: &[String]) -> String {
+    write_as_hung(
+        tree,
+        names,
+        |taxon| quote(&names[taxon]),
+        |_, _| (),
+        |text, node| *text += &format!("{{{node}}}"),
+    )
+}
+
+/// As [`write`], with another label than its name on each taxon.
 pub(crate) fn write_labelled<'a>(
     tree: &Tree,
     names: &[String],
@@ -47,6 +59,16 @@ fn write_any<'a>(
         let first = (0..tree.taxa()).min_by_key(|&taxon| &names[taxon]);
         tree = Cow::Owned(hang_beside(&tree, first.unwrap_or(0)));
     }
+    write_as_hung(&tree, names, label, push_support, |_, _| ())
+}
+
+fn write_as_hung<'a>(
+    tree: &Tree,
+    names: &[String],
+    label: impl Fn(usize) -> Cow<'a, str>,
+    push_support: impl Fn(&mut String, Option<f64>),
+    push_last: impl Fn(&mut String, usize),
+) -> String {
     let mut first_name = vec![""; tree.nodes().len()];
     for node in tree.preorder().rev() {
         let below = tree.children(node).iter().map(|&child| first_name[child]).min();
@@ -77,6 +99,7 @@ fn write_any<'a>(
                     push_support(&mut text, tree.nodes()[node].support);
                 }
                 push_number(&mut text, ":", tree.nodes()[node].length, 8);
+                push_last(&mut text, node);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Keeps genomes with little core from spoiling the tree of the rest, and fills in the distances
 //! that rows cannot give.
 
-use copep_families::Coverage;
+use copep_families::{Coverage, Quality};
 use copep_host::{Call, Done, Plugin};
 use copep_model::options::Method;
 use copep_model::{Alignment, DistanceMatrix, Progress, Tree};
@@ -15,10 +15,10 @@ use crate::snapshot::FEWEST_GENOMES;
 use crate::{Error, Job};
 
 /// A genome with no usable row, and the one that it hangs beside.
-struct Graft {
-    genome: usize,
-    host: usize,
-    length: f64,
+pub(super) struct Graft {
+    pub genome: usize,
+    pub host: usize,
+    pub length: f64,
 }
 
 /// The order in which genomes enter the tree.
@@ -34,32 +34,63 @@ pub(super) struct Plan {
     pub partial: usize,
 }
 
-/// Whether a genome has under 90% of the usual core, and lacks much of what its nearest relative
-/// has. A clade that lost genes together is not incomplete: its members compare well.
-fn is_incomplete(core: &Core, matrix: &DistanceMatrix, genome: usize) -> bool {
-    core.quality()[genome].relative_core < 0.9 && lacks_much(core, matrix, genome)
+/// Some genomes by their numbers, and the distances between them by their places.
+#[derive(Clone, Copy)]
+struct Compared<'a> {
+    core: &'a Core,
+    genomes: &'a [usize],
+    matrix: &'a DistanceMatrix,
 }
 
-/// The number of genomes that lack much of the core, and of what their nearest relatives have.
-fn count_partial(core: &Core, matrix: &DistanceMatrix) -> usize {
-    let is_partial =
-        |&genome: &usize| core.share(genome) < 0.85 && lacks_much(core, matrix, genome);
-    (0..matrix.taxa()).into_par_iter().filter(is_partial).count()
+impl Compared<'_> {
+    fn quality(self, place: usize) -> Quality {
+        self.core.quality()[self.genomes[place]]
+    }
+
+    fn with(self, coverage: Coverage) -> Vec<usize> {
+        (0..self.genomes.len()).filter(|&place| self.quality(place).coverage == coverage).collect()
+    }
+
+    /// Whether a genome lacks over 15% of the columns that its nearest relative has. A clade that
+    /// lost genes together does not: its members compare well.
+    fn lacks_much(self, place: usize) -> bool {
+        let distance = |other: usize| self.matrix.get(place, other);
+        let others =
+            (0..self.genomes.len()).filter(|&other| other != place && !distance(other).is_nan());
+        let relatives = others.filter(|&other| self.quality(other).coverage == Coverage::Ample);
+        relatives.min_by(|&a, &b| distance(a).total_cmp(&distance(b))).is_none_or(|nearest| {
+            let [theirs, own] = [nearest, place].map(|it| self.core.row(self.genomes[it]));
+            let theirs = theirs.iter().zip(own).filter(|&(&state, _)| state != Alignment::MISSING);
+            let lacking = theirs.clone().filter(|&(_, &own)| own == Alignment::MISSING).count();
+            lacking as f64 > 0.15 * theirs.count() as f64
+        })
+    }
 }
 
-/// Whether a genome lacks over 15% of the columns that its nearest relative has.
-fn lacks_much(core: &Core, matrix: &DistanceMatrix, genome: usize) -> bool {
-    let others =
-        (0..matrix.taxa()).filter(|&other| other != genome && !matrix.get(genome, other).is_nan());
-    let relatives = others.filter(|&other| core.quality()[other].coverage == Coverage::Ample);
-    let nearest =
-        relatives.min_by(|&a, &b| matrix.get(genome, a).total_cmp(&matrix.get(genome, b)));
-    nearest.is_none_or(|nearest| {
-        let columns = core.row(nearest).iter().zip(core.row(genome));
-        let theirs = columns.filter(|&(&state, _)| state != Alignment::MISSING);
-        let lacking = theirs.clone().filter(|&(_, &own)| own == Alignment::MISSING).count();
-        lacking as f64 > 0.15 * theirs.count() as f64
-    })
+/// Whether a genome has so much of the usual core that it cannot be incomplete.
+pub(super) fn is_full(quality: &Quality) -> bool {
+    quality.relative_core >= 0.9
+}
+
+/// Warns of each genome that has little core, and finds a host for each that has next to none.
+pub(super) fn grafts(job: &Job<'_>, core: &Core) -> Result<Vec<Graft>, Error> {
+    let with =
+        |wanted| (0..core.quality().len()).filter(move |&it| core.quality()[it].coverage == wanted);
+    for genome in with(Coverage::Thin) {
+        let share = has_only(core, genome);
+        job.warn(Some(genome), format!("{share}, so it is added to the tree of the others"));
+    }
+    let mut grafts = Vec::new();
+    if with(Coverage::Scant).next().is_some() {
+        let sketches = Sketches::of(&job.for_method(Method::Peptides))?;
+        let mut placed = Vec::from_iter(with(Coverage::Ample).chain(with(Coverage::Thin)));
+        for genome in with(Coverage::Scant) {
+            job.advance(0)?;
+            grafts.push(Graft::new(job, core, &sketches, genome, &placed));
+            placed.push(genome);
+        }
+    }
+    Ok(grafts)
 }
 
 fn has_only(core: &Core, genome: usize) -> String {
@@ -93,39 +124,31 @@ impl Graft {
 }
 
 impl Plan {
-    /// Sorts the genomes by how much core they have, and warns of each that has little.
-    pub fn new(job: &Job<'_>, core: &Core, matrix: &DistanceMatrix) -> Result<Self, Error> {
-        let coverage = |genome: usize| core.quality()[genome].coverage;
-        let with = |wanted| Vec::from_iter((0..matrix.taxa()).filter(|&it| coverage(it) == wanted));
-        let (mut late, mut order): (Vec<usize>, Vec<usize>) =
-            with(Coverage::Ample).par_iter().partition(|&&it| is_incomplete(core, matrix, it));
-        for genome in with(Coverage::Thin) {
-            let share = has_only(core, genome);
-            job.warn(Some(genome), format!("{share}, so it is added to the tree of the others"));
-            late.push(genome);
-        }
-        late.sort_by(|&a, &b| core.share(b).total_cmp(&core.share(a)));
-        let backbone = order.len().max(FEWEST_GENOMES);
-        order.append(&mut late);
-        job.used("incomplete", matrix.taxa() - backbone);
+    /// Sorts some genomes, which have these distances, by how much core they have. The plan goes by
+    /// their places. There are `grafts` only if they are all of the job's.
+    pub fn new(
+        core: &Core,
+        genomes: &[usize],
+        matrix: &DistanceMatrix,
+        grafts: Vec<Graft>,
+    ) -> Self {
+        let (compared, share) =
+            (Compared { core, genomes, matrix }, |place: usize| core.share(genomes[place]));
+        let is_late =
+            |&place: &usize| !is_full(&compared.quality(place)) && compared.lacks_much(place);
+        let (mut late, mut order): (Vec<_>, Vec<_>) =
+            compared.with(Coverage::Ample).into_par_iter().partition(is_late);
+        late.extend(compared.with(Coverage::Thin));
+        late.sort_by(|&a, &b| share(b).total_cmp(&share(a)));
+        let backbone = order.len().max(FEWEST_GENOMES).min(genomes.len());
+        order.extend(late.into_iter().chain(grafts.iter().map(|graft| graft.genome)));
 
-        let mut grafts = Vec::new();
-        if order.len() < matrix.taxa() {
-            let sketches = Sketches::of(&job.for_method(Method::Peptides))?;
-            for genome in with(Coverage::Scant) {
-                job.advance(0)?;
-                grafts.push(Graft::new(job, core, &sketches, genome, &order));
-                order.push(genome);
-            }
-        }
-        let go_betweens = core.panel.iter().copied().filter(|&it| coverage(it) != Coverage::Scant);
-        Ok(Self {
-            order,
-            backbone,
-            grafts,
-            go_betweens: go_betweens.collect(),
-            partial: count_partial(core, matrix),
-        })
+        let panel = core.panel.iter().filter_map(|genome| genomes.binary_search(genome).ok());
+        let go_betweens =
+            panel.filter(|&it| compared.quality(it).coverage != Coverage::Scant).collect();
+        let is_partial = |&place: &usize| share(place) < 0.85 && compared.lacks_much(place);
+        let partial = (0..genomes.len()).into_par_iter().filter(is_partial).count();
+        Self { order, backbone, grafts, go_betweens, partial }
     }
 
     /// The number of genomes that are added to the builder's tree.

@@ -6,7 +6,6 @@ use copep_host::{InputKind, Kind, Plugin};
 use copep_model::Tree;
 use copep_model::steps::Step;
 
-use super::placing::Plan;
 use super::sites::Sites;
 use crate::{Error, Job};
 
@@ -42,12 +41,12 @@ pub(super) fn forgo(job: &Job<'_>, chosen: Option<Plugin>) {
 pub(super) fn refined(
     job: &Job<'_>,
     chosen: Option<Plugin>,
-    (sites, plan): (&Sites<'_>, &Plan),
+    (sites, partial): (&Sites<'_>, usize),
     by_distances: &Tree,
 ) -> Result<Option<Tree>, Error> {
     let (builder, families) = match chosen {
         Some(builder) => (builder, sites.ends.len()),
-        None => match families_for_uneven_data(job, sites, plan) {
+        None => match families_for_uneven_data(job, sites, partial) {
             Some(families) => (job.plugin(Kind::Builder, "ml")?, families),
             None => return Ok(None),
         },
@@ -69,8 +68,8 @@ pub(super) fn refined(
 
 /// The number of families to give to `ml`, if the choice is ours and most genomes are partial.
 /// Distances over different genes do not add up to one tree.
-fn families_for_uneven_data(job: &Job<'_>, sites: &Sites<'_>, plan: &Plan) -> Option<usize> {
-    let (genomes, partial) = (sites.rows.len(), plan.partial);
+fn families_for_uneven_data(job: &Job<'_>, sites: &Sites<'_>, partial: usize) -> Option<usize> {
+    let genomes = sites.rows.len();
     if 2 * partial <= genomes {
         return None;
     }

@@ -1,24 +1,14 @@
 //! The families of the panel and every genome's row, as the store keeps them.
 
 use std::ops::Range;
-use std::sync::OnceLock;
 
-use copep_families::{
-    Candidate, Families, Measures, Purity, Quality, Row, assess, choose_panel, purity,
-};
-use copep_model::options::Method;
+use copep_families::{Holdings, Measures, Purity, Quality, Row, assess, purity};
 use copep_model::{Alignment, Alphabet, Digest};
-use copep_store::{Mapped, Record};
+use copep_store::Mapped;
+use rayon::prelude::*;
 
-use crate::key::Derived;
-use crate::{Doubt, Error, Job};
-
-/// The sections of a row's record.
-const RESIDUES: usize = 0;
-const BASES: usize = 1;
-const MEMBERS: usize = 2;
-const SUMMARY: usize = 3;
-const DOUBLES: usize = 4;
+use super::panel::{BASES, DOUBLES, MEMBERS, Panel, RESIDUES, SUMMARY, Summary, candidate};
+use crate::{Doubt, Error, Genome, Job};
 
 /// The gene families that the collection shares, aligned over all its genomes.
 pub struct Core {
@@ -30,52 +20,37 @@ pub struct Core {
     rows: Vec<Mapped>,
     measures: Vec<Measures>,
     quality: Vec<Quality>,
+    gc_rich: Vec<f64>,
 }
 
 impl Core {
     /// Finds the families of the job's seed and aligns each genome, as far as the store has not.
     pub fn of(job: &Job<'_>) -> Result<Self, Error> {
-        job.find_genes()?;
-        let genomes = job.genomes();
-        let candidates: Vec<Candidate> = (genomes.iter())
-            .map(|genome| Candidate { id: genome.id, residues: genome.size().residues as usize })
-            .collect();
-        let panel = choose_panel(&candidates, job.seed());
-        let sequences = Vec::from_iter(panel.iter().map(|&it| genomes[it].id.sequences));
-        let key = |derived| {
-            job.key(derived, Method::Core, |options| options.seed.unwrap_or(0)).with(&sequences)
+        Self::among(job, |_| true)
+    }
+
+    /// The same with a panel of the genomes that `may_join` it.
+    pub(crate) fn among(job: &Job<'_>, may_join: impl Fn(usize) -> bool) -> Result<Self, Error> {
+        let panel = Panel::draw(job, may_join)?;
+        let (rows, ends) = (panel.rows(job, job.genomes())?, panel.stored.value::<Vec<usize>>(0)?);
+        let columns = ends.last().copied().unwrap_or(0);
+        let measure = |(genome, row): (&Genome, &Mapped)| {
+            let [residues, bases] = [RESIDUES, BASES].map(|section| row.array::<u8>(section).len());
+            if (residues, row.array::<u32>(MEMBERS).len()) != (columns, ends.len())
+                || ![0, 3 * columns].contains(&bases)
+            {
+                return Err(Error::analysis(format!(
+                    "a pack has brought a row of {} that fits no family",
+                    genome.name
+                )));
+            }
+            let (columns, fit, gc_rich) = row.value::<Summary>(SUMMARY)?;
+            Ok((Measures { genome: candidate(genome), columns, fit }, gc_rich))
         };
-
-        let decoded = OnceLock::new();
-        let stored = job.per_collection(&key(Derived::Families), |_| {
-            let proteins = panel.iter().map(|&genome| genomes[genome].proteins());
-            let found = Families::find(&proteins.collect::<Result<Vec<_>, _>>()?, job)?;
-            let record = Record::default().value(&found.ends()).value(&found);
-            decoded.get_or_init(|| Ok(found));
-            Ok(record)
-        })?;
-        let rows = job.per_genome(genomes, &key(Derived::Row), "aligning genomes", |genome| {
-            let families = decoded.get_or_init(|| stored.value::<Families>(1));
-            let families = families.as_ref().map_err(|error| Error::analysis(error.to_string()))?;
-            let (Row { residues, bases, members, fit }, doubles) =
-                families.row_and_doubles(genome.proteins()?);
-            let columns = residues.iter().filter(|&&state| state != Alignment::MISSING).count();
-            let row = Record::default().array(residues).array(bases).array(members);
-            Ok(row.value(&(columns, fit)).array(doubles))
-        })?;
-
-        let measures = candidates.into_iter().zip(&rows).map(|(genome, row)| {
-            row.value(SUMMARY).map(|(columns, fit)| Measures { genome, columns, fit })
-        });
-        let measures = measures.collect::<Result<Vec<_>, _>>()?;
-        Ok(Self {
-            panel,
-            stamp: key(Derived::Row).stamp(),
-            ends: stored.value(0)?,
-            rows,
-            quality: assess(&measures),
-            measures,
-        })
+        let measured = job.genomes().par_iter().zip(&rows).with_min_len(1024).map(measure);
+        let (measures, gc_rich): (Vec<_>, _) = measured.collect::<Result<_, _>>()?;
+        let (stamp, quality) = (panel.row_key.stamp(), assess(&measures));
+        Ok(Self { panel: panel.genomes, stamp, ends, rows, quality, measures, gc_rich })
     }
 
     /// The number of families.
@@ -132,7 +107,11 @@ impl Core {
 
     /// Notes the genomes that are incomplete or contaminated, and gives the figures of all.
     pub(crate) fn raise_doubts(&self, job: &Job<'_>) -> Vec<Purity> {
-        let holdings = self.rows.iter().map(|it| (it.array(MEMBERS), it.array(DOUBLES)));
+        let holdings = self.rows.iter().zip(&self.gc_rich).map(|(row, &gc_rich)| Holdings {
+            members: row.array(MEMBERS),
+            doubles: row.array(DOUBLES),
+            gc_rich,
+        });
         let all = purity(&Vec::from_iter(holdings));
         for (genome, (purity, quality)) in all.iter().zip(&self.quality).enumerate() {
             if purity.is_contaminated {

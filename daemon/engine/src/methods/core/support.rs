@@ -1,27 +1,31 @@
 //! Branch support, from resampled families or columns.
 
-use copep_host::Plugin;
 use copep_model::steps::{Resampling, Step};
-use copep_model::{Digest, DistanceMatrix, Tree};
+use copep_model::{Digest, Tree};
 use copep_trees::Replicator;
 use rand::Rng;
 
-use super::placing::Plan;
+use super::placing::{Graft, Plan};
+use super::regions::Building;
 use super::sites::Sites;
+use crate::Error;
 use crate::memory::{Reservation, tree_bytes};
-use crate::methods::pairs::Comparable;
-use crate::{Error, Job};
 
 /// With fewer families than this, columns are resampled: a draw of so few is too coarse.
 const ENOUGH_FAMILIES: usize = 30;
 
+/// How all genomes enter a tree.
+pub(super) enum Way {
+    /// From one matrix.
+    Whole(Plan),
+    /// In regions, with these hung on afterwards.
+    Regions(Vec<Graft>),
+}
+
 /// The replicates of one analysis.
 pub(super) struct Replicates<'a> {
-    pub job: &'a Job<'a>,
-    pub sites: &'a Sites<'a>,
-    pub plan: &'a Plan,
-    pub distance: &'a Plugin,
-    pub builder: &'a Plugin,
+    pub building: Building<'a>,
+    pub way: &'a Way,
 }
 
 impl Replicates<'_> {
@@ -31,9 +35,9 @@ impl Replicates<'_> {
             true => ("families", Resampling::Families),
             false => ("columns", Resampling::Columns),
         };
-        self.job.used("support", replicates);
-        self.job.used("resampled", word);
-        self.job.took([Step::Replicates { replicates, resampling }]);
+        self.building.job.used("support", replicates);
+        self.building.job.used("resampled", word);
+        self.building.job.took([Step::Replicates { replicates, resampling }]);
         let (replicator, _memory) = self.replicator();
         replicator.support(tree, replicates, |random| self.replicate(random))
     }
@@ -45,18 +49,24 @@ impl Replicates<'_> {
     }
 
     fn replicator(&self) -> (Replicator<'_>, Reservation<'_>) {
-        let (genomes, columns) = (self.sites.rows.len(), self.sites.variability.len());
-        let each = tree_bytes(genomes) + ((genomes + 32) * columns) as u64;
-        let (at_once, memory) = self.job.side_by_side(4 * rayon::current_num_threads(), each);
-        (Replicator { seed: self.job.seed(), at_once, progress: self.job }, memory)
+        let (genomes, columns) =
+            (self.building.sites.rows.len(), self.building.sites.variability.len());
+        let each = tree_bytes(genomes.min(self.building.job.region_size()))
+            + ((genomes + 32) * columns) as u64;
+        let (at_once, memory) =
+            self.building.job.side_by_side(4 * rayon::current_num_threads(), each);
+        (
+            Replicator { seed: self.building.job.seed(), at_once, progress: self.building.job },
+            memory,
+        )
     }
 
     fn by_family(&self) -> bool {
-        self.sites.ends.len() >= ENOUGH_FAMILIES
+        self.building.sites.ends.len() >= ENOUGH_FAMILIES
     }
 
     fn replicate(&self, random: &mut impl Rng) -> Result<Tree, Error> {
-        let Self { job, sites, plan, distance, builder } = *self;
+        let Building { job, sites, builder, .. } = self.building;
         let (columns, ends) = draw(sites, self.by_family(), random);
         let pick = |row: &&[u8]| Vec::from_iter(columns.iter().map(|&column| row[column]));
         let rows: Vec<Vec<u8>> = sites.rows.iter().map(pick).collect();
@@ -67,11 +77,15 @@ impl Replicates<'_> {
             ends,
             basis: Digest::default(),
         };
-        let (genomes, call) = (Vec::from_iter(0..rows.len()), job.call().quiet());
-        let unknown = DistanceMatrix::from_fn(rows.len(), |_, _| f64::NAN);
-        let mut matrix = drawn.complete(distance, &genomes, unknown, call)?.value;
-        plan.fill(&mut matrix);
-        Ok(plan.build(builder, matrix, call)?.value)
+        let building = Building { sites: &drawn, ..self.building };
+        match self.way {
+            Way::Regions(grafts) => building.replicate(grafts),
+            Way::Whole(plan) => {
+                let mut matrix = building.distances(&Vec::from_iter(0..rows.len()))?;
+                plan.fill(&mut matrix);
+                Ok(plan.build(builder, matrix, job.call().quiet())?.value)
+            }
+        }
     }
 }
 

@@ -7,11 +7,11 @@ use copep_model::options::Method;
 use copep_store::{Record, Slot, Stored};
 
 use super::groups::Level;
-use super::measures::{Measure, measure, warn_of_proteins};
+use super::measures::{ani_links, warn_of_proteins};
 use super::register::{Member, News, Register};
 use super::subtree::Grower;
 use crate::key::{Derived, Key, encoded};
-use crate::{Engine, Error, Job};
+use crate::{Doubt, Engine, Error, Job};
 
 /// How close two genomes must be to be in one cluster.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,7 +37,7 @@ pub struct Cluster {
     pub name: String,
     /// Its genomes, in the order of their names.
     pub members: Vec<usize>,
-    /// The one with most known bases.
+    /// The most complete: the one with most known bases, of those that seem clean if any does.
     pub representative: usize,
 }
 
@@ -55,9 +55,13 @@ pub fn clusters(job: &Job<'_>, threshold: Threshold) -> Result<Clustering, Error
         warn_of_proteins(job);
     }
     let (named, news) = enter(job, threshold)?;
+    let doubts = job.unheard(|| super::foreign_shares(job).map(|_| job.remarks().doubts))?;
     let cluster = |(name, members): (String, Vec<usize>)| {
         let bases = |&member: &usize| {
-            Ok((job.genomes()[member].contents.dna()?.layout.known_bases(), member))
+            let genome = &job.genomes()[member];
+            let is_clean = !doubts.contains_key(&(Doubt::Contaminated, member))
+                && !genome.facts().contains_key("flags");
+            Ok(((is_clean, genome.contents.dna()?.layout.known_bases()), member))
         };
         let bases = members.iter().map(bases).collect::<Result<Vec<_>, Error>>()?;
         Ok(Cluster { name, representative: bases.into_iter().max().unwrap_or_default().1, members })
@@ -159,10 +163,7 @@ fn links(job: &Job<'_>, threshold: Threshold) -> Result<Vec<([usize; 2], f64)>, 
             links.sort_by(|a, b| a.1.total_cmp(&b.1));
         }
         Threshold::Ani(least) => {
-            let near = measure(job, Measure::Ani)?
-                .into_iter()
-                .filter(|it| it.value >= least && it.aligned >= 50.0);
-            links.extend(near.map(|pair| (pair.genomes, pair.value)));
+            links = ani_links(job, least)?;
             links.sort_by(|a, b| b.1.total_cmp(&a.1));
         }
     }

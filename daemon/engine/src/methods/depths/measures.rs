@@ -1,8 +1,9 @@
 //! SNP counts, ANI and AAI between pairs of genomes.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 
-use copep_lineages::{Identity, Lineage, Peptides, Reference, ani};
+use copep_lineages::{Identity, Lineage, Peptides, Reference, ani, link_by};
 use copep_model::{Alphabet, GenomeId, Progress};
 use rayon::prelude::*;
 
@@ -40,21 +41,35 @@ pub struct Measured {
     pub recombined: Option<u32>,
 }
 
-/// Measures each pair that can be measured.
-pub fn measure(job: &Job<'_>, measure: Measure) -> Result<Vec<Measured>, Error> {
+/// Measures each pair that can be measured, or those of `only` one genome, and gives those whose
+/// value `is_wanted`.
+pub fn measure(
+    job: &Job<'_>,
+    measure: Measure,
+    only: Option<usize>,
+    is_wanted: impl Fn(f64) -> bool + Sync,
+) -> Result<Vec<Measured>, Error> {
+    let is_kept =
+        |pair: &Measured| is_wanted(pair.value) && only.is_none_or(|it| pair.genomes.contains(&it));
     if measure == Measure::Aai {
         job.find_genes()?;
         let earlier = |genome| (0..genome).collect();
-        return across(job, Alphabet::Protein, &Vec::from_iter(0..job.genomes().len()), earlier);
+        let pairs =
+            across(job, Alphabet::Protein, &Vec::from_iter(0..job.genomes().len()), earlier)?;
+        return Ok(pairs.into_iter().filter(is_kept).collect());
     }
     warn_of_proteins(job);
     let (lineages, grower) = (Level::of_lineages(job)?.groups, Grower::new(job)?);
     let within = grower.each(&lineages, |keeper, group| {
+        let only = match only.map(|genome| group.members.binary_search(&genome)) {
+            Some(Err(_)) => return Ok(Vec::new()),
+            found => found.and_then(Result::ok),
+        };
         let mut aligned = grower.align(keeper, group)?;
         if measure == Measure::Ani {
             aligned.masking = Default::default();
         }
-        Ok(within(group, &aligned.lineage(group), measure))
+        Ok(within(group, &aligned.lineage(group), measure, only, is_kept))
     })?;
     let mut pairs = within.concat();
     if measure == Measure::Ani {
@@ -72,7 +87,7 @@ pub fn measure(job: &Job<'_>, measure: Measure) -> Result<Vec<Measured>, Error> 
                 others.filter(|&other| views[place].likeness(&views[other]).shared >= FEWEST_WORDS);
             near.map(|other| genomes[other]).collect()
         };
-        pairs.extend(across(job, Alphabet::Dna, genomes, partners)?);
+        pairs.extend(across(job, Alphabet::Dna, genomes, partners)?.into_iter().filter(is_kept));
     }
     Ok(pairs)
 }
@@ -86,7 +101,13 @@ pub(super) fn warn_of_proteins(job: &Job<'_>) {
     }
 }
 
-fn within(group: &Group, lineage: &Lineage, measure: Measure) -> Vec<Measured> {
+fn within(
+    group: &Group,
+    lineage: &Lineage,
+    measure: Measure,
+    only: Option<usize>,
+    is_kept: impl Fn(&Measured) -> bool + Sync,
+) -> Vec<Measured> {
     let sizes =
         Vec::from_iter((0..group.members.len()).map(|it| f64::from(lineage.known(it).size())));
     let least = LEAST_SHARED * f64::from(lineage.bases().max(1));
@@ -102,7 +123,45 @@ fn within(group: &Group, lineage: &Lineage, measure: Measure) -> Vec<Measured> {
         Some(Measured { genomes, value, aligned, recombined })
     };
     let rows = (0..sizes.len()).into_par_iter();
-    rows.flat_map_iter(|a| (0..a).filter_map(move |b| pair(a, b))).collect()
+    let partners = |a: usize| only.map_or(0..a, |only| only..only + usize::from(only != a));
+    rows.flat_map_iter(|a| partners(a).filter_map(move |b| pair(a, b))).filter(&is_kept).collect()
+}
+
+/// Enough of the pairs with at least this ANI, over half of the smaller genome, to link all such.
+pub(super) fn ani_links(job: &Job<'_>, least: f64) -> Result<Vec<([usize; 2], f64)>, Error> {
+    /// No pair's ANI is this much over what its sketches say.
+    const MARGIN: f64 = 4.0;
+    warn_of_proteins(job);
+    let (sketches, key) = (Sketches::of_dna(job)?, Key::new(Derived::Identities, "links"));
+    let (views, id) = (sketches.views(), |genome: usize| job.genomes()[genome].id);
+    job.begin("aligning pairs", 0);
+    job.keeping(|keeper| {
+        let (mut links, mut outcome) = (Vec::new(), Ok(()));
+        let mut link = |[genome, other]: [usize; 2]| {
+            let mut known: BTreeMap<GenomeId, Option<Identity>> =
+                keeper.find(id(genome), &key).unwrap_or_default();
+            if let Entry::Vacant(place) = known.entry(id(other)) {
+                place.insert(identities(job, Alphabet::Dna, genome, &[other])?[0]);
+                keeper.keep(id(genome), &key, &known)?;
+            }
+            let near =
+                known[&id(other)].filter(|it| 100.0 * it.identity >= least && it.aligned >= 0.5);
+            links.extend(near.map(|it| ([genome, other], 100.0 * it.identity)));
+            Ok(near.is_some())
+        };
+        link_by(&views, |a, b| {
+            let likeness = views[a].likeness(&views[b]);
+            let may_be =
+                likeness.shared >= FEWEST_WORDS && 100.0 * likeness.identity + MARGIN >= least;
+            may_be
+                && outcome.is_ok()
+                && link([a, b].map(|it| sketches.genomes[it])).unwrap_or_else(|error| {
+                    outcome = Err(error);
+                    false
+                })
+        });
+        outcome.map(|()| links)
+    })
 }
 
 /// The identity of each of some genomes with its `partners`, which are asked for by its place.

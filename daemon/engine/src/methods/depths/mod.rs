@@ -41,3 +41,15 @@ pub(super) fn replicates(job: &Job<'_>, numbers: &[usize]) -> Result<Vec<Tree>, 
     depths.resample(job, &Grower::new(job)?, numbers, |tree| trees.push(tree))?;
     Ok(trees)
 }
+
+/// Does some work on the genomes that `core` compares.
+pub(super) fn on_trunk(
+    job: &Job<'_>,
+    work: impl FnOnce(&Job<'_>) -> Result<(), Error>,
+) -> Result<(), Error> {
+    match Depths::of(job)? {
+        Some(depths) if depths.clades.above.len() == 1 => Ok(()),
+        Some(depths) => depths.on_trunk(job, |trunk| work(trunk).map(|()| Vec::new())).map(drop),
+        None => work(job),
+    }
+}

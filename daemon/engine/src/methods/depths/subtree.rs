@@ -5,7 +5,7 @@
 
 use copep_host::{InputKind, Kind, Plugin};
 use copep_lineages::{
-    Clade, Depth, Differences, Lineage, Link, Masking, Reference, Resolved, Spans, root,
+    Builder, Clade, Depth, Differences, Lineage, Link, Masking, Reference, Resolved, Spans, root,
     root_between_snps,
 };
 use copep_model::options::Method;
@@ -124,7 +124,8 @@ impl<'a> Grower<'a> {
     }
 
     pub fn subtree_key(&self, group: &Group) -> Key {
-        let rules = |it: &Options| (is_masking(it), it.mask.clone(), it.builder.clone());
+        let rules =
+            |it: &Options| (is_masking(it), it.mask.clone(), it.builder.clone(), it.region_size);
         let usual = self.job.snapshot.settings.options_of(Method::Core);
         let masks = Vec::from_iter(group.members.iter().map(|member| self.mask.get(member)));
         let ids = group.members.iter().chain(&group.outsider).map(|&it| self.id(it));
@@ -132,7 +133,7 @@ impl<'a> Grower<'a> {
         Key::new(Derived::Subtree, group.depth)
             .one_off_if(rules(&self.job.options) != rules(&usual))
             .with(&(self.is_masking(), self.builder.fingerprint(&self.job.options.plugin_options)))
-            .with(&(masks, copep_model::Digest::of(ids.as_flattened())))
+            .with(&(self.job.region_size(), masks, copep_model::Digest::of(ids.as_flattened())))
     }
 
     /// Aligns the members that the store has not.
@@ -187,19 +188,22 @@ impl<'a> Grower<'a> {
     }
 
     pub fn resolve(&self, lineage: &Lineage) -> Result<Resolved, Error> {
-        lineage.resolve(|matrix| self.build(matrix))
+        self.building(|builder| lineage.resolve(builder))
     }
 
-    fn build(&self, matrix: &DistanceMatrix) -> Result<Tree, Error> {
-        let mut tree = self.builder.build(matrix, self.job.call().quiet())?.value;
-        clamp_lengths(&mut tree);
-        Ok(tree)
+    fn building<T>(&self, work: impl FnOnce(&Builder<'_, Error>) -> T) -> T {
+        let build = |matrix: &DistanceMatrix| {
+            let mut tree = self.builder.build(matrix, self.job.call().quiet())?.value;
+            clamp_lengths(&mut tree);
+            Ok(tree)
+        };
+        work(&Builder { build: &build, most: self.job.region_size() })
     }
 
     /// The group's tree before it is [finished](Evidence::finish).
     pub fn unrooted(&self, evidence: &Evidence) -> Result<Tree, Error> {
         match &evidence.sites {
-            Sites::Clade(clade) => self.build(&clade.distances()),
+            Sites::Clade(clade) => self.building(|builder| clade.tree(builder)),
             Sites::Lineage(both) => Ok(both.1.tree.clone()),
         }
     }
@@ -207,8 +211,8 @@ impl<'a> Grower<'a> {
     fn subtree(&self, evidence: &Evidence) -> Result<Subtree, Error> {
         let is_rooted_by_outsider = evidence.outsider.is_some();
         Ok(match &evidence.sites {
-            Sites::Clade(clade) => {
-                let nodes = evidence.finish(&self.build(&clade.distances())?).nodes().to_vec();
+            Sites::Clade(_) => {
+                let nodes = evidence.finish(&self.unrooted(evidence)?).nodes().to_vec();
                 Subtree { nodes, is_rooted_by_outsider, ..Subtree::default() }
             }
             Sites::Lineage(both) => {
@@ -224,7 +228,7 @@ impl<'a> Grower<'a> {
                     bases,
                     sites: resolved.sites.count_varying(),
                     tracts: resolved.tracts.len(),
-                    links: lineage.links(),
+                    links: lineage.links(&resolved.tree, self.job.region_size()),
                     partial: percents.filter(|&(_, percent)| percent < 50).collect(),
                 }
             }
@@ -234,8 +238,8 @@ impl<'a> Grower<'a> {
     /// A group's rooted tree from resampled sites.
     pub fn replicate(&self, evidence: &Evidence, random: &mut impl Rng) -> Result<Tree, Error> {
         Ok(evidence.finish(&match &evidence.sites {
-            Sites::Clade(clade) => self.build(&clade.replicate(random))?,
-            Sites::Lineage(both) => both.1.replicate(random, |matrix| self.build(matrix))?,
+            Sites::Clade(clade) => self.building(|builder| clade.replicate(random, builder))?,
+            Sites::Lineage(both) => self.building(|builder| both.1.replicate(random, builder))?,
         }))
     }
 }

@@ -48,13 +48,14 @@ impl Depths {
 
     /// Does some work on the genomes that the trunk is made from; two are given a third to be
     /// measured with. The trees that come back have the leaves of `clades.above`.
-    fn on_trunk(
+    pub fn on_trunk(
         &self,
         job: &Job<'_>,
         work: impl FnOnce(&Job<'_>) -> Result<Vec<Tree>, Error>,
     ) -> Result<Vec<Tree>, Error> {
         let leaves = &self.clades.above;
-        let others = (0..job.genomes().len()).filter(|genome| !leaves.contains(genome));
+        let others =
+            (0..job.genomes().len()).filter(|genome| leaves.binary_search(genome).is_err());
         let mut genomes = leaves.clone();
         genomes.extend(others.take(FEWEST_GENOMES.saturating_sub(leaves.len())));
         genomes.sort_unstable();
@@ -94,6 +95,18 @@ impl Depths {
         Ok(Supported { tree: trunks.remove(0), kinds: kinds.into_iter().zip(trunks).collect() })
     }
 
+    /// Has the trunk's families judge the members of clades too, unless that would cost more than the
+    /// trunk did.
+    fn doubt_members(&self, job: &Job<'_>) -> Result<(), Error> {
+        let (trunk, all) = (&self.clades.above, &self.lineages.above);
+        if (trunk.len() + 1..=2 * trunk.len()).contains(&all.len()) && trunk.len() >= FEWEST_GENOMES
+        {
+            let is_of_trunk = |place: usize| trunk.binary_search(&all[place]).is_ok();
+            job.on_part(all, |part| Ok(core::Core::among(part, is_of_trunk)?.raise_doubts(part)))?;
+        }
+        Ok(())
+    }
+
     /// The unrooted tree of all genomes, from a trunk and the trees of the clades and the lineages.
     fn join(&self, trunk: &Tree, clades: &[Tree], lineages: &[Tree]) -> Tree {
         let (mut tree, mut leaves) = (trunk.clone(), self.clades.above.clone());
@@ -125,6 +138,7 @@ impl Depths {
             job.publish_provisional(&self.tree(&job.by_distances())?)?;
         }
         let trunk = self.trunk(job)?;
+        self.doubt_members(job)?;
         let (clades, lineages) = (&self.clades.groups, &self.lineages.groups);
         let (of_clades, of_lineages) = (grower.subtrees(clades)?, grower.subtrees(lineages)?);
         self.remark(job, &grower, &of_lineages);

@@ -1,6 +1,6 @@
 //! Each genome's stored block of peptide counts, and the matrix that the blocks make up.
 
-use copep_factors::{Block, Census, Counts, Matrix, PEPTIDE_LENGTHS, Rows};
+use copep_factors::{Block, Census, Matrix, PEPTIDE_LENGTHS, PackedCounts, Rows};
 use copep_model::options::Method;
 use copep_model::{Digest, GenomeId, Proteins};
 use copep_store::portable::Loose;
@@ -29,8 +29,7 @@ pub(crate) fn can_adopt(kind: &str, stamp: Digest, record: &Loose, proteins: Pro
     };
     let block = || {
         let k = PEPTIDE_LENGTHS.into_iter().find(is_for)?;
-        let counts = record.array(2).filter(|counts| !counts.contains(&0))?;
-        Block::new(k, record.array(0)?, record.array(1)?, counts).ok()
+        Block::packed(k, record.array(0)?, record.array(1)?).ok()
     };
     block().is_some_and(|block| block.proteins() == proteins.len())
 }
@@ -49,8 +48,8 @@ impl Blocks {
         job.find_genes()?;
         let k = peptide_length(&job.options);
         let records = job.per_genome(genomes, &key(job), "counting peptides", |genome| {
-            let Counts { starts, peptides, counts } = Counts::of(genome.proteins()?, k);
-            Ok(Record::default().array(starts).array(peptides).array(counts))
+            let PackedCounts { starts, steps } = PackedCounts::of(genome.proteins()?, k);
+            Ok(Record::default().array(starts).array(steps))
         })?;
         Ok(Self { k, records })
     }
@@ -63,7 +62,7 @@ impl Blocks {
 
     pub fn views(&self) -> Result<Vec<Block<'_>>, Error> {
         let views = self.records.par_iter();
-        let views = views.map(|it| Block::new(self.k, it.array(0), it.array(1), it.array(2)));
+        let views = views.map(|it| Block::packed(self.k, it.array(0), it.array(1)));
         views.collect::<Result<_, _>>().map_err(Error::analysis)
     }
 

@@ -14,7 +14,7 @@ use super::svd::StoredSvd;
 use crate::{Error, Job};
 
 /// Trees from fewer dimensions than this are mostly noise.
-const FIRST_DIMENSION: usize = 10;
+pub(super) const FIRST_DIMENSION: usize = 10;
 
 pub(super) enum Stored {
     Qr(StoredQr),

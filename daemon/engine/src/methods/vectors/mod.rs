@@ -14,7 +14,7 @@ mod svd;
 mod sweep;
 
 use copep_host::Kind;
-use copep_model::options::Method;
+use copep_model::options::{Dims, Method};
 use copep_model::{DistanceMatrix, Options, Tree};
 
 use crate::memory::Sizes;
@@ -22,10 +22,11 @@ use crate::{Error, Job};
 pub(crate) use counts::can_adopt;
 pub use dimensions::{Dimension, Survey, survey};
 pub use export::export;
-use factored::Factored;
+use factored::{FIRST_DIMENSION, Factored};
 pub use gene_tree::{GeneTree, Selection, gene_tree};
 pub use labels::Labels;
 pub use motifs::{Motif, Weighted, motifs, peptides_like, proteins_like};
+use svd::StoredSvd;
 use sweep::Sweep;
 
 /// The weights and the genome vectors, and then either the factorization or a tree.
@@ -48,9 +49,27 @@ pub(crate) fn heap(options: &Options, sizes: Sizes) -> f64 {
 
 pub(super) fn tree(job: &Job<'_>) -> Result<Tree, Error> {
     let sweep = Sweep::new(job, job.plugin(Kind::Builder, "nj")?)?;
+    if job.method() == Method::Svd && job.wants_provisional() {
+        job.unheard(|| publish_folded(job, &sweep))?;
+    }
     let factored = Factored::new(job)?;
     let dimensions = sweep::spread(job, factored.dimensions()?, job.genomes().len());
     Ok(sweep.consensus(&factored.genomes, &dimensions)?.0)
+}
+
+/// Publishes the tree of the last SVD with the newcomers folded in, to stand in for the exact one.
+fn publish_folded(job: &Job<'_>, sweep: &Sweep<'_>) -> Result<(), Error> {
+    let Some(vectors) = StoredSvd::folded(job, &settings::Settings::of(job)?)? else {
+        return Ok(());
+    };
+    let (low, high) = match job.options.dims {
+        Some(Dims::Range(low, high)) => (low, high),
+        _ => (FIRST_DIMENSION, usize::MAX),
+    };
+    let [low, high] = [low, high].map(|it| it.min(vectors.dimensions()));
+    job.publish_provisional(
+        &sweep.consensus(&vectors, &sweep::spread(job, low..=high, vectors.items))?.0,
+    )
 }
 
 /// The distances at the top dimension, to which the tree's branch lengths are fitted.

@@ -1,13 +1,15 @@
 //! The stored SVD, and its update.
 
 use copep_factors::svd::{Earlier, Svd};
-use copep_factors::{Matrix, Peptide, Side};
+use copep_factors::{Coordinates, Matrix, Peptide, Side};
 use copep_model::GenomeId;
+use copep_model::options::Vectors;
 use copep_store::{Mapped, Record};
 use serde::{Deserialize, Serialize};
 
 use super::counts::Blocks;
 use super::settings::{Settings, Shape};
+use crate::methods::provisional::MOST_NEWCOMERS;
 use crate::{Error, Job};
 
 // The record's sections.
@@ -59,6 +61,29 @@ impl StoredSvd {
             });
             Ok(record.array(svd.values).array(svd.panels).array(svd.genomes).array(rows))
         })?)
+    }
+
+    /// The genomes' vectors from the last SVD, with a few newcomers folded in, if that is outdated so little.
+    pub fn folded(job: &Job<'_>, settings: &Settings) -> Result<Option<Coordinates>, Error> {
+        let stored = job.earlier(&Settings::key(job)).map(Self::open).transpose()?;
+        let is_outdated = |it: &Self| {
+            it.header.shape == settings.shape && it.header.genomes != job.snapshot.ids()
+        };
+        let Some(stored) = stored.filter(is_outdated) else { return Ok(None) };
+        let numbers = job.snapshot.numbers_among(&stored.header.genomes);
+        let newcomers = numbers.iter().filter(|number| number.is_none()).count();
+        if newcomers > MOST_NEWCOMERS.min(numbers.len() / 2) || stored.svd().values.is_empty() {
+            return Ok(None);
+        }
+        let blocks = Blocks::all(job)?;
+        let matrix = blocks.matrix(settings.shape)?;
+        let mut earlier = stored.renumbered(job, &matrix);
+        let known = earlier.svd.genome_vectors(stored.header.genomes.len(), Vectors::Scaled);
+        let vector = |(genome, number): (usize, &Option<usize>)| {
+            number.map_or_else(|| earlier.fold_in(&matrix, genome), |it| known.get(it).to_vec())
+        };
+        earlier.svd.genomes = Vec::from_iter(numbers.iter().enumerate().flat_map(vector)).into();
+        Ok(Some(earlier.svd.genome_vectors(numbers.len(), job.options.vectors.unwrap_or_default())))
     }
 
     pub fn svd(&self) -> Svd<'_> {

@@ -1,12 +1,17 @@
 //! `copep distances`.
 
+mod format;
+mod listing;
+mod stream;
+
 use anyhow::{Result, ensure};
-use copep_formats::{MatrixFormat, Portable, write_csv, write_matrix};
 use copep_model::{DistanceMatrix, Named};
 use copep_protocol::lineages::{Measure, Pairs, PairsQuery};
 use serde::{Serialize, Serializer};
-use serde_json::json;
 
+use self::format::Format;
+use self::listing::Listing;
+use self::stream::Stream;
 use super::genes;
 use crate::global::Global;
 use crate::inputs::Inputs;
@@ -50,67 +55,6 @@ pub struct Args {
     analysis: AnalysisArgs,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Format {
-    Phylip,
-    StrictPhylip,
-    Tsv,
-    Csv,
-    Pairs,
-}
-
-impl Format {
-    /// The one that a file's ending asks for, if any.
-    fn by_ending(output: &Output, json: bool) -> Result<Option<Self>, UsageError> {
-        match &*output.ending() {
-            "tsv" | "tab" => Ok(Some(Self::Tsv)),
-            "csv" => Ok(Some(Self::Csv)),
-            "phy" | "phylip" => Ok(Some(Self::Phylip)),
-            "json" if json => Ok(None),
-            ending @ ("json" | "xls" | "xlsx" | "nex" | "nexus" | "pdf" | "png" | "svg"
-            | "html") => {
-                let forms = "PHYLIP, .tsv or .csv, or with --json as JSON";
-                Err(UsageError(format!("distances are written as {forms}, not as .{ending}")))
-            }
-            _ => Ok(None),
-        }
-    }
-
-    fn write(self, names: &[String], matrix: &DistanceMatrix, output: &Output) -> Result<()> {
-        match self {
-            Self::Csv => output.write(|out| write_csv(out, names, matrix)),
-            Self::Tsv => output.write(|out| write_matrix(out, names, matrix, MatrixFormat::Tsv)),
-            Self::StrictPhylip => {
-                let Portable { names, changes } = Portable::for_phylip(names);
-                changes.map_or(Ok(()), |table| tell_changes(&table, output))?;
-                output.write(|out| write_matrix(out, &names, matrix, MatrixFormat::Phylip))
-            }
-            Self::Phylip | Self::Pairs => {
-                if names.iter().any(|name| name.contains(char::is_whitespace)) {
-                    output::warn(
-                        "names with spaces are in quotes, which few other programs read: \
-                         use --format strict-phylip",
-                    );
-                }
-                output.write(|out| write_matrix(out, names, matrix, MatrixFormat::Phylip))
-            }
-        }
-    }
-}
-
-/// Puts a table of changed names beside the output, or else on standard error.
-fn tell_changes(table: &str, output: &Output) -> Result<()> {
-    let told = match output.file().map(|file| file.with_extension("renamed.tsv")) {
-        Some(file) => {
-            output::write_file(&file, |out| out.write_all(table.as_bytes()))?;
-            format!(" {} lists them", file.display())
-        }
-        None => format!("\n{}", table.replace('\t', "  ")),
-    };
-    output::note(&format!("some names were changed to fit PHYLIP:{told}"));
-    Ok(())
-}
-
 #[derive(Serialize)]
 struct Square<'a> {
     names: &'a [String],
@@ -126,13 +70,6 @@ fn row_by_row<S: Serializer>(
     out: S,
 ) -> Result<S::Ok, S::Error> {
     out.collect_seq((0..taxa).map(|a| Vec::from_iter((0..taxa).map(|b| value(a, b)))))
-}
-
-/// A table with a row for each pair.
-struct Listing<'a> {
-    names: &'a [String],
-    headings: Vec<&'static str>,
-    rows: Box<dyn Iterator<Item = ([usize; 2], Vec<f64>)> + 'a>,
 }
 
 pub fn run(args: &Args, global: &Global) -> Result<()> {
@@ -175,7 +112,14 @@ fn behind_tree(
     let Named { names, value: matrix } = if args.genes.is_given() {
         args.genes.distances(&options, args.collection.strict, global)?
     } else {
-        collection.open(global)?.distances(options)?
+        let (mut session, within) =
+            (collection.open(global)?, args.within.unwrap_or(f64::INFINITY));
+        if !global.json
+            && (Stream { format, within, output: &args.output }).write(&mut session, &options)?
+        {
+            return Ok(());
+        }
+        session.distances(options)?
     };
     if format != Format::Pairs {
         return match global.json {
@@ -183,13 +127,13 @@ fn behind_tree(
                 names: &names,
                 distances: (names.len(), &|a, b| matrix.get(a, b)),
             }),
-            false => format.write(&names, &matrix, &args.output),
+            false => write_square(args, format, &names, &matrix),
         };
     }
     let pairs = (0..names.len()).flat_map(|a| (a + 1..names.len()).map(move |b| [a, b]));
     let near = pairs.filter(|&[a, b]| matrix.get(a, b) <= args.within.unwrap_or(f64::INFINITY));
     let rows = Box::new(near.map(|[a, b]| ([a, b], vec![matrix.get(a, b)])));
-    Listing { names: &names, headings: vec!["distance"], rows }.write(args, global)
+    Listing { names: &names, headings: vec!["distance"], rows }.write(&args.output, global.json)
 }
 
 fn measured(
@@ -212,7 +156,8 @@ fn measured(
                 [it.value, it.aligned].into_iter().chain(it.recombined.map(f64::from)).collect(),
             )
         });
-        return Listing { names: &names, headings, rows: Box::new(rows) }.write(args, global);
+        return Listing { names: &names, headings, rows: Box::new(rows) }
+            .write(&args.output, global.json);
     }
     let value = |a: usize, b: usize| match pairs
         .binary_search_by_key(&[a.min(b), a.max(b)], |it| it.genomes)
@@ -247,32 +192,15 @@ fn square(
         return table.print(&args.output);
     }
     let matrix = DistanceMatrix::from_fn(names.len(), value);
-    format.write(names, &matrix, &args.output)
+    write_square(args, format, names, &matrix)
 }
 
-impl Listing<'_> {
-    fn write(self, args: &Args, global: &Global) -> Result<()> {
-        let Self { names, headings, rows } = self;
-        if global.json {
-            let object = |([a, b], values): ([usize; 2], Vec<f64>)| {
-                let mut object = json!({ "a": names[a], "b": names[b] });
-                headings
-                    .iter()
-                    .zip(values)
-                    .for_each(|(&heading, value)| object[heading] = value.into());
-                object
-            };
-            return args.output.json(&json!({ "pairs": Vec::from_iter(rows.map(object)) }));
-        }
-        args.output.write(|out| {
-            let (separator, cell) = args.output.dialect();
-            writeln!(out, "a{separator}b{separator}{}", headings.join(separator))?;
-            for ([a, b], values) in rows {
-                write!(out, "{}{separator}{}", cell(&names[a]), cell(&names[b]))?;
-                values.iter().try_for_each(|value| write!(out, "{separator}{value}"))?;
-                writeln!(out)?;
-            }
-            Ok(())
-        })
-    }
+fn write_square(
+    args: &Args,
+    format: Format,
+    names: &[String],
+    matrix: &DistanceMatrix,
+) -> Result<()> {
+    let square = format.square(names, &args.output)?;
+    args.output.write(|out| square.write(out, matrix))
 }
