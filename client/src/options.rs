@@ -84,7 +84,7 @@ pub struct AnalysisArgs {
     /// core: compare all genomes on the same families, with no clades or lineages
     #[arg(long)]
     flat: bool,
-    /// core: cut a collection of more genomes into regions; 0 never does [default: 1000]
+    /// core: cut a collection of more genomes into regions; at least 32, or 0 for never [default: 1000]
     #[arg(long, value_name = "N")]
     region_size: Option<usize>,
     /// core: keep this tree and its genomes' families as they are, and place the other genomes on it

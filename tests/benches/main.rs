@@ -9,6 +9,7 @@ mod likelihood;
 mod lineages;
 mod reads;
 mod samples;
+mod scale;
 mod service;
 mod trees;
 
@@ -17,6 +18,7 @@ use copep_tests::timing::{Benchmark, Length};
 fn main() {
     let all = [
         service::BENCHMARKS,
+        scale::BENCHMARKS,
         families::BENCHMARKS,
         lineages::BENCHMARKS,
         samples::BENCHMARKS,

@@ -1,7 +1,15 @@
 //! Measurements for the benchmarks.
 
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
+
+use copep_model::options::Method;
+use copep_protocol::events::{Event, EventsQuery};
+use copep_protocol::socket::Connection;
+use copep_protocol::{Reply, Request};
+
+use crate::Lab;
 
 /// A benchmark's name, whether it is so long that it runs only when named, and its body.
 pub struct Benchmark(pub &'static str, pub Length, pub fn());
@@ -13,6 +21,11 @@ pub enum Length {
     Short,
     /// It runs when named, or with `all`.
     Long,
+}
+
+/// A number from the environment.
+pub fn setting(variable: &str, default: usize) -> usize {
+    std::env::var(variable).map_or(default, |value| value.parse().expect("a whole number"))
 }
 
 /// The result of some work, and the seconds that it took.
@@ -52,6 +65,26 @@ pub fn seconds_and_heap(command: &mut Command) -> (f64, f64) {
         }
     });
     (seconds, heap)
+}
+
+/// Moves a file into a watched folder. Gives the seconds to a method's first tree, and to its exact one.
+pub fn arrival(lab: &Lab, of: Method, from: &Path, to: &Path) -> [f64; 2] {
+    let mut events = Connection::open(&lab.path("genomes/.copep")).unwrap();
+    events.send(&Request::new(&EventsQuery {}).unwrap()).unwrap();
+    events.receive().unwrap();
+    let (started, mut first) = (Instant::now(), None);
+    std::fs::rename(from, to).unwrap();
+    loop {
+        if let Reply::Event(Event::Tree { method, provisional, .. }) = events.receive().unwrap()
+            && method == of
+        {
+            let seconds = started.elapsed().as_secs_f64();
+            let first = *first.get_or_insert(seconds);
+            if !provisional {
+                return [first, seconds];
+            }
+        }
+    }
 }
 
 /// Prints one comparison: two times from this run, their ratio, and the ratio that is aimed at.

@@ -5,6 +5,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use copep_model::GenomeId;
 use copep_store::{Batch, Store, Table};
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::snapshot::FEWEST_GENOMES;
@@ -67,7 +68,8 @@ impl Roll {
 
     /// Adds to `batch` the generation that has `genomes` as its members, unless this one has.
     pub fn propose(&self, genomes: &[Genome], batch: &mut Batch<'_>) -> Option<Entry> {
-        let (stayed, arrived): (Vec<_>, Vec<_>) = genomes.iter().partition(|it| self.is_member(it));
+        let (stayed, arrived): (Vec<_>, Vec<_>) =
+            genomes.par_iter().with_min_len(4096).partition(|it| self.is_member(it));
         let mut arrived = Vec::from_iter(arrived.iter().map(|it| (it.name.clone(), it.id)));
         let mut left = Vec::new();
         if stayed.len() < self.members.len() {

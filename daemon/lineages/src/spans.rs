@@ -99,6 +99,8 @@ mod tests {
     use super::*;
 
     proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
         #[test]
         fn spans_agree_with_plain_sets(
             lists in prop::array::uniform2(prop::collection::vec((0u32..40, 0u32..8), 0..8))

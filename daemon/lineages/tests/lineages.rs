@@ -164,7 +164,7 @@ fn a_scion_is_rooted_by_an_outsider_and_keeps_its_delegate_in_place() {
 type Piece = (usize, usize, bool);
 
 proptest! {
-    #![proptest_config(ProptestConfig::with_cases(64))]
+    #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     /// Each genome is some pieces of one ancestor, on either strand, with SNPs and unknown bases.
     #[test]
@@ -186,7 +186,7 @@ proptest! {
             dna(&Vec::from_iter(contigs.iter().map(Vec::as_slice)))
         };
         let genomes = Vec::from_iter(genomes.iter().enumerate().map(assemble));
-        let lineage = lineage(&genomes, &Masking::default());
+        let lineage = lineage(&genomes, &AUTOMATIC());
         prop_assert!((1..genomes.len()).all(|other| lineage.pair(0, other).snps <= 2));
         prop_assert_eq!(lineage.resolve(&POOR_START).unwrap().tree.taxa(), genomes.len());
     }

@@ -1,5 +1,7 @@
 //! Branch lengths, and the distances that they imply.
 
+use std::collections::VecDeque;
+
 use copep_model::{DistanceMatrix, Tree};
 
 use crate::clades::{Clades, sum_below};
@@ -49,6 +51,18 @@ pub fn paths_from(tree: &Tree, from: usize) -> Vec<f64> {
         }
     }
     paths
+}
+
+/// So many taxa with the fewest branches between them and a node. It looks at no others.
+#[doc(hidden)]
+pub fn taxa_around(tree: &Tree, node: usize, count: usize) -> Vec<usize> {
+    let (mut taxa, mut pending) = (Vec::new(), VecDeque::from([(node, node)]));
+    while let Some((node, from)) = pending.pop_front().filter(|_| taxa.len() < count) {
+        taxa.extend(tree.is_leaf(node).then_some(node));
+        let next = tree.children(node).iter().copied().chain(tree.nodes()[node].parent);
+        pending.extend(next.filter(|&next| next != from).map(|next| (next, node)));
+    }
+    taxa
 }
 
 /// The length of the path between each pair of taxa. A branch without a length counts as zero.

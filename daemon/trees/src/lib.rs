@@ -27,9 +27,9 @@ pub use branches::{label_branches, list_branches, trees_by_kind};
 pub use changes::{Attachment, Changes, changes};
 pub use compare::{RobinsonFoulds, SharedTaxa, robinson_foulds};
 pub use consensus::{Rule, Tally, consensus};
-#[doc(hidden)]
-pub use lengths::paths_from;
 pub use lengths::{clamp_lengths, fit_lengths, path_lengths};
+#[doc(hidden)]
+pub use lengths::{paths_from, taxa_around};
 #[doc(hidden)]
 pub use placement::attach_beside;
 pub use placement::insert;

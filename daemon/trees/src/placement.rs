@@ -13,8 +13,8 @@ const SHORTEST: f64 = 1e-4;
 struct Residuals([f64; 3]);
 
 impl Residuals {
-    fn of_taxon(distance: f64) -> Self {
-        let weight = distance.max(SHORTEST).powi(-2);
+    fn of_taxon(distance: f64, power: i32) -> Self {
+        let weight = distance.max(SHORTEST).powi(-power);
         let sums = [weight, weight * distance, weight * distance * distance];
         if distance.is_finite() { Self(sums) } else { Self::default() }
     }
@@ -48,7 +48,7 @@ struct Place {
 /// Distances that are NaN are ignored. Other branches keep their length and support.
 pub fn insert(tree: &Tree, distances: &[f64]) -> Tree {
     let tree = unroot(tree);
-    attach(&tree, best_place(&tree, distances))
+    attach(&tree, best_place(&tree, distances, 2))
 }
 
 /// The same, with the newcomer on a branch of this length from the very tip of another taxon.
@@ -56,9 +56,10 @@ pub fn attach_beside(tree: &Tree, taxon: usize, pendant: f64) -> Tree {
     attach(&unroot(tree), Place { node: taxon, height: 0.0, pendant, error: 0.0 })
 }
 
-/// The node of an unrooted tree above which [`insert`] would put a newcomer.
+/// The node of an unrooted tree above which a newcomer belongs. The weights are 1/d⁶, so that it
+/// follows its nearest relatives even where they are few.
 pub(crate) fn best_branch(tree: &Tree, distances: &[f64]) -> usize {
-    best_place(tree, distances).node
+    best_place(tree, distances, 6).node
 }
 
 fn attach(tree: &Tree, Place { node, height, pendant, .. }: Place) -> Tree {
@@ -74,9 +75,10 @@ fn attach(tree: &Tree, Place { node, height, pendant, .. }: Place) -> Tree {
     unroot(&assemble(taxa + 1, nodes))
 }
 
-fn best_place(tree: &Tree, distances: &[f64]) -> Place {
+fn best_place(tree: &Tree, distances: &[f64], power: i32) -> Place {
     let length = |node: usize| tree.nodes()[node].length.unwrap_or(0.0);
-    let mut below: Vec<Residuals> = distances.iter().map(|&d| Residuals::of_taxon(d)).collect();
+    let mut below: Vec<Residuals> =
+        distances.iter().map(|&d| Residuals::of_taxon(d, power)).collect();
     below.resize(tree.nodes().len(), Residuals::default());
     for node in tree.preorder().rev() {
         if let Some(parent) = tree.nodes()[node].parent {

@@ -9,7 +9,7 @@ use copep_factors::Side;
 use copep_factors::qr::{Qr, plain};
 use copep_model::Silent;
 use copep_model::options::Weighting::LogEntropy;
-use copep_tests::timing::{Benchmark, Length, median, report, seconds_and_heap, timed};
+use copep_tests::timing::{Benchmark, Length, median, report, seconds_and_heap, setting, timed};
 use copep_tests::{Counted, Lab};
 
 pub const BENCHMARKS: &[Benchmark] = &[
@@ -17,15 +17,12 @@ pub const BENCHMARKS: &[Benchmark] = &[
     Benchmark("qr-plain", Length::Short, qr_plain),
     Benchmark("qr-1400", Length::Short, qr_1400),
     Benchmark("svd-update", Length::Long, svd::update),
+    Benchmark("svd-provisional", Length::Long, svd::provisional),
     Benchmark("svd-scipy", Length::Long, svd::beside_scipy),
 ];
 
 /// The size of the published run on eukaryotes.
 const PROTEINS: usize = 175_000;
-
-fn setting(variable: &str, default: usize) -> usize {
-    std::env::var(variable).map_or(default, |value| value.parse().expect("a whole number"))
-}
 
 fn bacteria(proteins: usize) -> Counted {
     Counted::first("prokaryotes110", setting("COPEP_PROTEINS", proteins))

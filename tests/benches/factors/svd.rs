@@ -5,9 +5,11 @@ use std::process::Command;
 use copep_factors::Side;
 use copep_factors::svd::Svd;
 use copep_model::Silent;
+use copep_model::options::Method;
 use copep_model::options::Weighting::LogEntropy;
-use copep_tests::timing::{report, seconds_and_heap, timed};
-use copep_tests::{Lab, run};
+use copep_tests::sets::files_in;
+use copep_tests::timing::{arrival, report, seconds_and_heap, timed};
+use copep_tests::{Lab, data, eventually, run, wrong_splits};
 
 use super::{PROTEINS, bacteria, link, rank, setting};
 
@@ -25,6 +27,33 @@ pub fn update() {
     let ((updated, _), (cold, heap)) = (tree("kept"), tree("fresh"));
     println!("{} genomes, cold: {heap:.0} MB of heap", files.len());
     report("one more genome", updated, ("cold", cold), TARGET);
+}
+
+pub fn provisional() {
+    let (files, lab) = (files_in(&data("prokaryotes110/genomes")), Lab::default());
+    lab.write("genomes/copep.toml", "method = 'svd'\nkeep_qr = false");
+    link(&lab, &files[1..48]);
+    let _daemon = lab.watch();
+    lab.copep("tree genomes").ok();
+    let name = files[0].file_name().unwrap();
+    std::fs::copy(&files[0], lab.path(name)).unwrap();
+    let folded = std::thread::scope(|scope| {
+        let earlier = lab.published("svd");
+        let seen = scope.spawn(|| {
+            let earlier = earlier;
+            eventually("a tree is published", || lab.published("svd") != earlier);
+            lab.published("svd")
+        });
+        let times = arrival(&lab, Method::Svd, &lab.path(name), &lab.path("genomes").join(name));
+        (times, seen.join().unwrap())
+    });
+    let ([first, exact], tree) = folded;
+    let (fresh, cold) = timed(|| lab.copep("tree genomes --store fresh").ok());
+    report("the 48th genome, provisional tree", first, ("cold", cold), 10.0);
+    println!(
+        "the exact tree: {exact:.1} s; they differ in {} of 45 splits",
+        wrong_splits(&tree, &fresh) / 2
+    );
 }
 
 /// Each solver is stopped once it has taken `COPEP_PATIENCE` (by default 3) times as long as copep.

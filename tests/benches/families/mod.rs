@@ -5,13 +5,16 @@ mod peers;
 use std::fs;
 
 use copep_model::options::Method;
-use copep_tests::score;
 use copep_tests::sets::{SETS, complete, files_in, genomes, incomplete, original, splits};
 use copep_tests::timing::{Benchmark, Length, median, report, timed};
+use copep_tests::{score, wrong_splits};
+use copep_trees::{newick, restrict, root_at_outgroup};
 
 pub const BENCHMARKS: &[Benchmark] = &[
     Benchmark("accuracy", Length::Long, accuracy),
     Benchmark("accuracy-panels", Length::Short, panels),
+    Benchmark("accuracy-regions", Length::Short, regions),
+    Benchmark("accuracy-placing", Length::Long, placing),
     Benchmark("core-update", Length::Short, one_more_prokaryote),
     Benchmark("core-against-fasttree", Length::Long, against_fasttree),
 ];
@@ -71,6 +74,48 @@ fn panels() {
             SEEDS.map(|seed| splits(set, &incomplete(set, seed), "")),
         );
     }
+}
+
+fn regions() {
+    let (set, lab) = ("vertebrates2456", original("vertebrates2456"));
+    print_headings(&["region", "seed 0", "1", "2", "3", "4"]);
+    for size in [0, 1000, 200] {
+        let found =
+            (0..5).map(|seed| splits(set, &lab, &format!("--region-size {size} --seed {seed}")));
+        print_row([size].into_iter().chain(found).map(|it| it.to_string()));
+    }
+}
+
+/// Each genome is taken out and placed again. It is one branch away if one split differs.
+fn placing() {
+    let lab = original("vertebrates250");
+    let (whole, mut away) = (newick::read(&lab.copep("tree genomes").ok()).unwrap(), [0; 3]);
+    for (leaf, name) in whole.names.iter().enumerate() {
+        let others = Vec::from_iter((0..whole.names.len()).filter(|&other| other != leaf));
+        let rest = restrict(&whole.value, &others);
+        let names = Vec::from_iter(others.iter().map(|&other| whole.names[other].clone()));
+        lab.write("rest.nwk", newick::write(&rest, &names));
+        let [inside, outside] =
+            [format!("genomes/{name}.faa"), format!("{name}.faa")].map(|it| lab.path(it));
+        fs::rename(&inside, &outside).unwrap();
+        let answer = lab
+            .copep(&format!("place {name}.faa --on genomes --start rest.nwk --support 0 --json"))
+            .json();
+        fs::rename(&outside, &inside).unwrap();
+
+        let sister = answer["placements"][0]["sister"].as_array().unwrap();
+        let sister = Vec::from_iter(
+            (0..names.len()).filter(|&it| sister.contains(&names[it].as_str().into())),
+        );
+        let rooted = root_at_outgroup(&rest, &sister).unwrap().tree;
+        let text = newick::write(&rooted, &names);
+        let placed = format!(
+            "{},{name});",
+            text.trim_end().trim_end_matches(';').strip_suffix(')').unwrap()
+        );
+        away[(wrong_splits(&placed, &newick::write(&whole.value, &whole.names)) / 2).min(2)] += 1;
+    }
+    println!("back where it was, one branch away, and further: {away:?}");
 }
 
 fn one_more_prokaryote() {

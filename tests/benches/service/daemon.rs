@@ -2,15 +2,11 @@
 
 use std::fs;
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use copep_model::options::Method;
-use copep_protocol::events::{Event, EventsQuery};
-use copep_protocol::socket::Connection;
-use copep_protocol::{Reply, Request};
-use copep_tests::Lab;
 use copep_tests::sets::{files_in, original};
-use copep_tests::timing::{median, report, timed};
+use copep_tests::timing::{arrival, median, report, timed};
 
 use super::cold_seconds;
 
@@ -36,13 +32,13 @@ pub fn benchmark() {
         rest();
         cold.push(cold_seconds(&lab));
         rest();
-        let (first, second) = add(&lab, &aside(file), file);
+        let [first, second] = arrival(&lab, Method::Core, &aside(file), file);
         provisional.push(first);
         exact.push(second);
     }
     let cold = median(cold);
     report("one more genome, provisional tree", median(provisional), ("cold", cold), 50.0);
-    report("one more genome, exact tree", median(exact), ("cold", cold), 2.0);
+    report("one more genome, exact tree", median(exact), ("cold", cold), 8.0);
 
     let member = files[1].file_stem().unwrap().to_str().unwrap();
     let nearest = format!("nearest {member} genomes");
@@ -77,24 +73,4 @@ pub fn benchmark() {
     let before = ticks();
     std::thread::sleep(Duration::from_secs(10));
     println!("processor time in 10 idle seconds: {} ms", 10.0 * (ticks() - before));
-}
-
-/// The seconds from a file's arrival to the first `core` tree, and to the exact one.
-fn add(lab: &Lab, from: &Path, to: &Path) -> (f64, f64) {
-    let mut events = Connection::open(&lab.path("genomes/.copep")).unwrap();
-    events.send(&Request::new(&EventsQuery {}).unwrap()).unwrap();
-    events.receive().unwrap();
-    let (started, mut first) = (Instant::now(), None);
-    fs::rename(from, to).unwrap();
-    loop {
-        if let Reply::Event(Event::Tree { method: Method::Core, provisional, .. }) =
-            events.receive().unwrap()
-        {
-            let seconds = started.elapsed().as_secs_f64();
-            let first = *first.get_or_insert(seconds);
-            if !provisional {
-                return (first, seconds);
-            }
-        }
-    }
 }

@@ -1,8 +1,7 @@
-//! The whole product: beside Mash, under a daemon, and at scale.
+//! The whole product: beside Mash, and under a daemon.
 
 mod daemon;
 mod memory;
-mod scale;
 mod soak;
 
 use std::fs::{self, File};
@@ -16,8 +15,6 @@ pub const BENCHMARKS: &[Benchmark] = &[
     Benchmark("daemon", Length::Short, daemon::benchmark),
     Benchmark("soak", Length::Long, soak::benchmark),
     Benchmark("memory", Length::Long, memory::benchmark),
-    Benchmark("scale-organelles", Length::Long, scale::organelles),
-    Benchmark("scale-bacteria", Length::Long, scale::bacteria),
 ];
 
 /// The median time of three runs from files to Newick, each with an empty store.

@@ -14,6 +14,7 @@ fn every_setting_that_init_suggests_is_accepted() {
     assert!(in_force.contains("\nsupport = 100\n"));
     lab.write("genomes/copep.toml", &in_force);
     lab.write("genomes/names.tsv", "genome\thost\n");
+    lab.write("genomes/paper.nwk", before);
     assert_eq!(lab.copep("tree genomes --json").json()["settings"]["support"], "100");
 
     lab.copep("init genomes").fails_with("exists");

@@ -51,14 +51,22 @@ fn without_lengths(tree: &str) -> String {
 }
 
 fn check_histories(options: &str, cases: u32, has_distances: bool) {
+    check_histories_from(8, "", options, cases, has_distances);
+}
+
+/// The same from at least so many genomes, with these settings of `core`.
+fn check_histories_from(fewest: usize, core: &str, options: &str, cases: u32, has_distances: bool) {
     let simulated = Simulated::new(GENOMES, 5);
-    let history = (8..NAMES, prop::collection::vec(prop::collection::vec(step(), 1..4), 4));
+    let history = (fewest..NAMES, prop::collection::vec(prop::collection::vec(step(), 1..4), 4));
     let config =
         Config { cases, rng_seed: RngSeed::Fixed(7), max_shrink_iters: 0, ..Config::default() };
     let mut runner = TestRunner::new(Config { failure_persistence: None, ..config });
     let outcome = runner.run(&history, |(at_first, rounds)| {
         let lab = Lab::default();
-        lab.write("genomes/copep.toml", "[qr]\nrank = 30\n[svd]\nrank = 14");
+        lab.write(
+            "genomes/copep.toml",
+            format!("[core]\n{core}\n[qr]\nrank = 30\n[svd]\nrank = 14"),
+        );
         let file = |name: usize| lab.path(format!("genomes/g{name}.faa"));
         let write =
             |name, genome: usize| fs::write(file(name), &simulated.genomes[genome].1).unwrap();
@@ -112,6 +120,12 @@ fn check_histories(options: &str, cases: u32, has_distances: bool) {
 fn core_forgets_the_order_of_events() {
     check_histories("", 6, true);
     check_histories("--support 20", 2, false);
+}
+
+/// Over half of these genomes are in the backbone, so most changes are to it.
+#[test]
+fn regions_forget_the_order_of_events() {
+    check_histories_from(32, "region_size = 32", "", 6, true);
 }
 
 #[test]

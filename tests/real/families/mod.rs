@@ -3,7 +3,7 @@
 use copep_tests::{Lab, data, peer, run, score};
 use serde_json::Value;
 
-use copep_tests::sets::{SETS, add_anonymous, complete, genomes, incomplete, splits};
+use copep_tests::sets::{SETS, add_anonymous, complete, genomes, incomplete, original, splits};
 
 /// What Mash and neighbour joining recover on each of [`SETS`], at the best k for that set.
 const MASH: [usize; 8] = [34, 21, 10, 107, 85, 52, 44, 12];
@@ -73,4 +73,12 @@ fn iq_tree_reads_the_export() {
     let arguments = "-s concatenation.faa -p partitions.nex -m LG --fast -T 1 --seed 1".split(' ');
     run(peer("iqtree2").args(arguments).current_dir(lab.path("core"))).ok();
     assert_eq!(score("primates5", &lab.read("core/partitions.nex.treefile")), (2, 2));
+}
+
+#[test]
+fn small_regions_cost_few_splits() {
+    let (set, lab) = ("vertebrates2456", original("vertebrates2456"));
+    let [whole, usual, small] =
+        [0, 1000, 200].map(|size| splits(set, &lab, &format!("--region-size {size}")));
+    assert!(usual + 6 >= whole && small + 12 >= whole, "{whole}, {usual}, {small}");
 }

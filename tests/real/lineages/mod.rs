@@ -14,7 +14,7 @@ fn surround(lab: &Lab, set: &str) {
 #[test]
 fn close_relatives_keep_their_tree_and_counts_among_distant_ones() {
     let sets = [
-        ("gonococci70", 42, "prokaryotes110", 53),
+        ("gonococci70", 43, "prokaryotes110", 53),
         ("ecoli14-dna", 10, "prokaryotes110", 53),
         ("ecoli23", 18, "prokaryotes110", 53),
         ("zika34", 19, "flaviviruses97", 67),

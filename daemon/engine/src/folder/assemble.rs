@@ -50,11 +50,13 @@ pub(crate) fn snapshot<'a>(
         }
     }
 
-    let mut genomes = Vec::new();
-    for (naming, &(file, summary)) in
-        copep_formats::name_genomes(&found).into_iter().zip(&summaries)
-    {
-        match (naming, Contents::of(store, summary.id)) {
+    let (namings, contents) = rayon::join(
+        || copep_formats::name_genomes(&found),
+        || Vec::from_iter(summaries.iter().map(|(_, summary)| Contents::of(store, summary.id))),
+    );
+    let mut genomes = Vec::with_capacity(summaries.len());
+    for (named, &(file, summary)) in namings.into_iter().zip(contents).zip(&summaries) {
+        match named {
             (Naming::Superseded { by }, _) => {
                 let reason = format!("the same genome as {}, which is used", summaries[by].0);
                 skipped.push(note(file, &reason));

@@ -2,7 +2,7 @@
 
 use copep_host::Plugin;
 use copep_model::Tree;
-use copep_trees::{insert, restrict, unroot};
+use copep_trees::{insert, restrict, taxa_around, unroot};
 
 use super::pairs::Comparable;
 use crate::snapshot::FEWEST_GENOMES;
@@ -28,10 +28,37 @@ pub(super) fn publish(
     }
     let mut tree = restrict(&tree, &Vec::from_iter(places.into_iter().flatten()));
     for newcomer in newcomers {
-        tree = insert(&tree, &genomes.between(job, plugin, &[newcomer], &order)?);
+        let measure = |leaves: &[usize]| {
+            let others = Vec::from_iter(leaves.iter().map(|&leaf| order[leaf]));
+            genomes.between(job, plugin, &[newcomer], &others)
+        };
+        tree = insert(&tree, &distances_nearby(&tree, job.region_size(), measure)?);
         order.push(newcomer);
     }
     job.publish_provisional(&renumber(&tree, &order))
+}
+
+/// A newcomer's distances to the first so many leaves, and then to as many around the nearest, for as
+/// long as that finds a nearer one. The others are NaN.
+fn distances_nearby(
+    tree: &Tree,
+    at_once: usize,
+    measure: impl Fn(&[usize]) -> Result<Vec<f64>, Error>,
+) -> Result<Vec<f64>, Error> {
+    let (mut distances, mut nearest) = (vec![f64::NAN; tree.taxa()], (f64::INFINITY, 0));
+    let mut leaves = Vec::from_iter(0..tree.taxa().min(at_once));
+    while !leaves.is_empty() {
+        let before = nearest;
+        for (&leaf, distance) in leaves.iter().zip(measure(&leaves)?) {
+            distances[leaf] = distance;
+            if distance < nearest.0 {
+                nearest = (distance, leaf);
+            }
+        }
+        leaves = taxa_around(tree, nearest.1, if nearest == before { 0 } else { at_once });
+        leaves.retain(|&leaf| distances[leaf].is_nan());
+    }
+    Ok(distances)
 }
 
 /// The unrooted tree by genome number, of a tree whose leaves are the genomes in this `order`.

@@ -22,6 +22,8 @@ use crate::{Error, contained};
 
 /// How long the store must have been left alone before it is tidied, unless it is overgrown.
 const REST: Duration = Duration::from_secs(1);
+/// Tidying passes over everything, as a scan does, so it also waits for so many times a scan's time.
+const PACE: u32 = 60;
 
 pub(super) struct MainLoop<'a> {
     shared: &'a Arc<Shared>,
@@ -39,8 +41,10 @@ pub(super) struct MainLoop<'a> {
     standings: BTreeMap<Method, Standing>,
     /// When the collection last changed, a worker last finished, or the store was last tidied.
     stirred: Instant,
-    /// An earlier process may have left the store untidy.
-    has_tidied: bool,
+    /// When the store was last tidied. An earlier process may have left it untidy.
+    tidied: Option<Instant>,
+    /// The time of the last scan that read no file.
+    round: Duration,
     /// Whether a sample of reads has been assembled since the last scan began.
     has_assembled: bool,
     /// The last fault of a scan and of the watch, so that each is said once.
@@ -62,7 +66,8 @@ impl<'a> MainLoop<'a> {
             assembler: Assembler::default(),
             standings: BTreeMap::new(),
             stirred: Instant::now(),
-            has_tidied: false,
+            tidied: None,
+            round: Duration::ZERO,
             has_assembled: false,
             scan_fault: None,
             watch_fault: None,
@@ -131,7 +136,9 @@ impl<'a> MainLoop<'a> {
             return Some(self.stirred);
         }
         let is_idle = !self.workers.values().any(Worker::is_running);
-        (is_idle && (store.is_untidy() || !self.has_tidied)).then(|| self.stirred + REST)
+        let paced = self.tidied.map_or(self.stirred, |tidied| tidied + PACE * self.round);
+        (is_idle && (store.is_untidy() || self.tidied.is_none()))
+            .then(|| paced.max(self.stirred + REST))
     }
 
     fn scan(&mut self) {
@@ -143,7 +150,7 @@ impl<'a> MainLoop<'a> {
 
         let tidy = self.tidy_due().is_some_and(|due| due <= Instant::now());
         if tidy {
-            (self.has_tidied, self.stirred) = (true, Instant::now());
+            (self.tidied, self.stirred) = (Some(Instant::now()), Instant::now());
         }
         let waiters = self.waiting.take().map_or_else(Vec::new, |(_, waiters)| waiters);
         let scope = self.hints.begin_scan(tidy || !waiters.is_empty() || self.scan_fault.is_some());
@@ -179,6 +186,9 @@ impl<'a> MainLoop<'a> {
             |snapshot: &Snapshot| snapshot.settings.kept_methods().any(|it| it == Method::Qr);
         let was_qr_kept = before.as_deref().is_some_and(keeps_qr);
         self.standings = standings;
+        if update.files_read == 0 {
+            self.round = time;
+        }
         self.hints.await_files(snapshot.pending.iter().map(|file| folder.join(file)));
         if before.as_ref().is_none_or(|before| before.unreachable != snapshot.unreachable) {
             self.warn(unreachable_warnings(&snapshot));

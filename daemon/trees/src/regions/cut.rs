@@ -8,9 +8,9 @@ use crate::reshape::{hang_beside, restrict};
 
 /// The taxa from beyond a cut that are built with a part.
 const NEIGHBOURS: usize = 6;
-/// A part with under one in so many of the backbone's leaves is not cut further, but gets a backbone
-/// of its own.
-const FINEST: usize = 6;
+/// A part with under this share of the backbone's leaves is not cut further, but gets a backbone of
+/// its own. Relatives that a sparse backbone lacks are often routed to both sides of a cut.
+const FINEST: f64 = 2.0 / 3.0;
 
 /// Some taxa that lie together. All go by their places among the taxa that were routed.
 pub struct Part {
@@ -46,7 +46,7 @@ impl Part {
     }
 }
 
-/// Cuts a backbone, whose leaves are at these `places`, until no part has over `most` of the taxa that
+/// Cuts a backbone, whose leaves are at these `places`, where a part has over `most` of the taxa that
 /// were routed to its `branches`. Where a part is cut depends on the backbone alone, so an arrival
 /// moves no border.
 pub fn cut(tree: &Tree, places: &[usize], branches: &[u16], most: usize) -> Vec<Part> {
@@ -70,13 +70,13 @@ pub fn cut(tree: &Tree, places: &[usize], branches: &[u16], most: usize) -> Vec<
             sums[node] = below.fold(own, |[a, b], [c, d]| [a + c, b + d]);
         }
         let [leaves, load] = sums[top];
-        if load + NEIGHBOURS <= most || FINEST * leaves < tree.taxa() {
+        if load + NEIGHBOURS <= most || (leaves as f64) < FINEST * tree.taxa() as f64 {
             continue;
         }
         // The longest of the branches that part it evenly enough, or else the one that does so best.
         let merit = |node: usize| {
             (
-                sums[node][0].min(leaves - sums[node][0]).min(leaves.div_ceil(5)),
+                sums[node][0].min(leaves - sums[node][0]).min(leaves.div_ceil(6)),
                 tree.nodes()[node].length,
             )
         };
