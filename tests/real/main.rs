@@ -8,6 +8,7 @@ mod genes;
 mod input;
 mod likelihood;
 mod lineages;
+mod manual;
 mod reads;
 mod trees;
 mod workflow;

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
+use copep_model::Proteins;
 use copep_model::assembly::Assembly;
+use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -98,6 +100,26 @@ impl Sequencer {
         }
         text
     }
+}
+
+/// A chromosome for some proteins, with a bias among codons and 90 bases between genes.
+pub fn back_translate(proteins: Proteins<'_>, random: &mut impl Rng) -> Vec<u8> {
+    const CODE: &[u8] = b"KNKNTTTTRSRSIIMIQHQHPPPPRRRRLLLLEDEDAAAAGGGGVVVV*Y*YSSSS*CWCLFLF";
+    let mut codons = vec![Vec::new(); 128];
+    for (codon, &letter) in (0u8..).zip(CODE) {
+        let bases = [codon >> 4, codon >> 2 & 3, codon & 3];
+        codons[usize::from(letter)].extend(vec![bases; random.random_range(1..8)]);
+    }
+    let (mut text, mut bases) = (Vec::new(), Vec::new());
+    copep_formats::write_fasta(&mut text, proteins).unwrap();
+    for record in text.split(|&it| it == b'>').skip(1) {
+        bases.extend((0..90).map(|_| random.random_range(0..4u8)));
+        let residues = record.split(|&it| it == b'\n').skip(1).flatten();
+        for &letter in b"M".iter().chain(residues).chain(b"*") {
+            bases.extend(codons[usize::from(letter)].choose(random).into_iter().flatten());
+        }
+    }
+    bases
 }
 
 /// Has ART read a lab's FASTA file in pairs of 150 bases, into `STEM_1.fq` and `STEM_2.fq`.

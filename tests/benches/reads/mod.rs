@@ -2,15 +2,19 @@
 
 use std::fs;
 
+use copep_formats::{Content, ReadOptions, read_genomes};
+use copep_model::assembly::{Assembly, Shape};
 use copep_simulate::{Outbreak, OutbreakSettings};
-use copep_tests::sets::files_in;
+use copep_tests::sets::{files_in, original};
 use copep_tests::timing::{Benchmark, Length, report, seconds_and_heap};
-use copep_tests::{Lab, Sequencer, art, data, peer, wrong_splits};
-use copep_trees::newick;
+use copep_tests::{Lab, Sequencer, art, back_translate, data, peer, wrong_splits};
+use copep_trees::{newick, paths_from};
+use rand::SeedableRng;
 
 pub const BENCHMARKS: &[Benchmark] = &[
     Benchmark("reads", Length::Long, beside_ska),
     Benchmark("reads-outbreak", Length::Long, outbreak),
+    Benchmark("reads-phyla", Length::Long, phyla),
 ];
 
 fn beside_ska() {
@@ -71,4 +75,43 @@ fn outbreak() {
     }
     println!("{wrong} splits wrong; a pair is at most {over} SNPs over the truth");
     println!("short reads, then long ones, from their own assembly: {own:?}");
+}
+
+/// The first proteome of each of four phyla becomes a chromosome, and that becomes reads.
+fn phyla() {
+    let (lab, mut random) = (original("prokaryotes110"), rand_chacha::ChaCha8Rng::seed_from_u64(1));
+    for file in files_in(&data("ecoli14-dna/genomes")) {
+        fs::copy(&file, lab.path("genomes").join(file.file_name().unwrap())).unwrap();
+    }
+    let table = fs::read_to_string(data("prokaryotes110/lineage.tsv")).unwrap();
+    let rows = table.lines().filter_map(|line| line.split_once("\tBacteria;"));
+    let by_phylum = std::collections::BTreeMap::from_iter(
+        rows.rev().map(|(name, ranks)| (ranks.split(';').next(), name)),
+    );
+    let chosen = Vec::from_iter(by_phylum.into_values().take(4));
+    for name in &chosen {
+        let file = files_in(&lab.path("genomes"))
+            .into_iter()
+            .find(|it| it.to_string_lossy().contains(&format!("/{name}.")));
+        let Content::Genomes(read) = read_genomes(&file.unwrap(), &ReadOptions::default()).unwrap()
+        else {
+            panic!("{name} is no genome")
+        };
+        let mut dna = Assembly::default();
+        dna.push(name, &back_translate(read[0].proteome.proteins(), &mut random), Shape::Line);
+        lab.add_dna(&format!("own-{name}"), &dna);
+        art(&lab, &format!("genomes/own-{name}.fna"), 30, &format!("genomes/reads-{name}"));
+    }
+    let tree = newick::read(&lab.copep("tree genomes").ok()).unwrap();
+    for name in chosen {
+        let leaf = tree.names.iter().position(|it| *it == format!("reads-{name}")).unwrap();
+        let (paths, mut leaves) =
+            (paths_from(&tree.value, leaf), Vec::from_iter(0..tree.names.len()));
+        leaves.retain(|&other| other != leaf);
+        leaves.sort_by(|&a, &b| paths[a].total_cmp(&paths[b]));
+        println!(
+            "nearest to the reads of {name}: {}, then {}",
+            tree.names[leaves[0]], tree.names[leaves[1]]
+        );
+    }
 }

@@ -9,12 +9,12 @@ use std::time::Duration;
 use copep_model::options::Method;
 use copep_model::{Named, Tree};
 use copep_simulate::{Settings, Simulation, TreeSettings, random_tree};
-use copep_tests::Lab;
 use copep_tests::sets::files_in;
 use copep_tests::timing::{Benchmark, Length, arrival, median, megabytes, report, setting};
+use copep_tests::{Lab, back_translate};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
-use simulated::{add_organelles, descend, encode, lopsided_tree};
+use simulated::{add_organelles, descend, lopsided_tree};
 use stages::cold;
 
 pub const BENCHMARKS: &[Benchmark] = &[
@@ -79,7 +79,7 @@ fn bacteria() {
         let shape = TreeSettings { branch_length: 1e-5, ..TreeSettings::default() };
         let mut strains = random_tree(size(100), &shape, taxon as u64);
         strains.names.iter_mut().for_each(|name| *name = format!("s{taxon}-{}", &name[5..]));
-        descend(&lab, &strains, encode(proteome.proteins(), &mut random), &mut random);
+        descend(&lab, &strains, back_translate(proteome.proteins(), &mut random), &mut random);
         let clade = copep_trees::newick::write(&strains.value, &strains.names);
         truth = truth.replace(&species.names[taxon], clade.trim_end().trim_end_matches(';'));
     }
@@ -94,6 +94,6 @@ fn viruses() {
     let truth = random_tree(size(20_000), &shape, 1);
     let settings = Settings { genes: 10, length: 970, ..Settings::default() };
     let ancestor = Simulation::new(&truth.value, &settings, 1).unwrap().proteome(0);
-    descend(&lab, &truth, encode(ancestor.proteins(), &mut random), &mut random);
+    descend(&lab, &truth, back_translate(ancestor.proteins(), &mut random), &mut random);
     cold(&lab, &format!("{} viruses of 30 kb in one lineage", size(20_000)), &truth);
 }

@@ -4,10 +4,9 @@ use std::fs::File;
 use std::io::BufWriter;
 
 use copep_model::assembly::{Assembly, Shape};
-use copep_model::{Named, Node, Proteins, Tree};
+use copep_model::{Named, Node, Tree};
 use copep_simulate::{Settings, Simulation};
 use copep_tests::Lab;
-use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -41,26 +40,6 @@ pub fn lopsided_tree(taxa: usize, seed: u64) -> Named<Tree> {
     }
     let names = (0..taxa).map(|taxon| format!("taxon{taxon}")).collect();
     Named { names, value: Tree::new(taxa, nodes).unwrap() }
-}
-
-/// A chromosome for some proteins, with a bias among codons and 90 bases between genes.
-pub fn encode(proteins: Proteins<'_>, random: &mut impl Rng) -> Vec<u8> {
-    const CODE: &[u8] = b"KNKNTTTTRSRSIIMIQHQHPPPPRRRRLLLLEDEDAAAAGGGGVVVV*Y*YSSSS*CWCLFLF";
-    let mut codons = vec![Vec::new(); 128];
-    for (codon, &letter) in (0u8..).zip(CODE) {
-        let bases = [codon >> 4, codon >> 2 & 3, codon & 3];
-        codons[usize::from(letter)].extend(vec![bases; random.random_range(1..8)]);
-    }
-    let (mut text, mut bases) = (Vec::new(), Vec::new());
-    copep_formats::write_fasta(&mut text, proteins).unwrap();
-    for record in text.split(|&it| it == b'>').skip(1) {
-        bases.extend((0..90).map(|_| random.random_range(0..4u8)));
-        let residues = record.split(|&it| it == b'\n').skip(1).flatten();
-        for &letter in b"M".iter().chain(residues).chain(b"*") {
-            bases.extend(codons[usize::from(letter)].choose(random).unwrap());
-        }
-    }
-    bases
 }
 
 /// Writes what becomes of a chromosome along a tree whose lengths are in changes a base.

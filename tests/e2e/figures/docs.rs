@@ -1,17 +1,7 @@
-//! The commands that the README and the tutorial show.
+//! The manual.
 
-use std::path::Path;
-use std::process::Command;
-
-use copep_tests::{Lab, Simulated, binary, run};
-
-/// The starts of lines that need a download, the checkout or a desktop.
-const NOT_RUN: [&str; 9] =
-    ["cargo ", "git ", "pipx ", "datasets ", "curl ", "xdg-open ", "systemctl ", "tests/", ".ci/"];
-
-fn page(file: &str) -> String {
-    std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(file)).unwrap()
-}
+use copep_tests::Lab;
+use copep_tests::manual::{NEED_MORE, examples, follow, page, pages};
 
 /// The commands that `copep --help` lists.
 pub fn commands(lab: &Lab) -> Vec<String> {
@@ -21,66 +11,30 @@ pub fn commands(lab: &Lab) -> Vec<String> {
     names.filter(|name| !["", "help"].contains(name)).map(String::from).collect()
 }
 
-/// Runs the `sh` blocks of a page as one script, and gives the number of copep commands in it.
-fn follow(file: &str, lab: &Lab) -> usize {
-    let page = page(file);
-    let blocks = page.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap());
-    let lines = blocks.flat_map(str::lines);
-    let lines = lines.filter(|line| !NOT_RUN.iter().any(|start| line.starts_with(start)));
-    // A daemon in the foreground would never give the script its next turn.
-    let detached = |line: &str| match line.contains("--detach") {
-        true => line.to_owned(),
-        false => line.replace("copep watch ", "copep watch --detach "),
-    };
-    let script = lines.map(detached).collect::<Vec<_>>().join("\n");
+#[test]
+fn the_commands_of_every_page_work() {
+    let pages = pages().into_iter().filter(|it| !NEED_MORE.contains(&it.as_str()));
+    let printing = pages.filter(|page| !follow(page, &examples()).is_empty());
+    assert!(printing.count() >= 12);
+}
 
-    let path = format!("{}:/usr/bin:/bin", binary().parent().unwrap().display());
-    let mut shell = Command::new("sh");
-    shell.args(["-exc", &script]).current_dir(lab.path("")).env_clear().env("PATH", path);
-    let ran = run(shell.env("HOME", lab.path("")).env("XDG_RUNTIME_DIR", lab.path("")));
-    for folder in script.lines().filter_map(|line| line.strip_prefix("copep watch ")) {
-        let folder = folder.split_whitespace().find(|word| !word.starts_with('-'));
-        lab.copep(&format!("stop {}", folder.unwrap_or_default()));
+#[test]
+fn every_link_leads_to_a_file_and_a_heading() {
+    let anchor = |line: &str| {
+        let title = line.strip_prefix('#')?.trim_start_matches(['#', ' ']).to_lowercase();
+        Some(title.replace(' ', "-").replace(|it: char| !it.is_alphanumeric() && it != '-', ""))
+    };
+    for file in pages() {
+        let (text, folder) = (page(&file), if file == "README.md" { "" } else { "docs/" });
+        let links = text.split("](").skip(1).filter_map(|rest| rest.split(')').next());
+        for link in links.filter(|link| !link.starts_with("https:")) {
+            let (path, heading) = link.split_once('#').unwrap_or((link, ""));
+            let target =
+                if path.is_empty() { text.clone() } else { page(&format!("{folder}{path}")) };
+            let is_there = target.lines().filter_map(anchor).any(|it| it == heading);
+            assert!(heading.is_empty() || is_there, "{file}: {link}");
+        }
     }
-    ran.ok();
-    script.lines().filter(|line| line.starts_with("copep ")).count()
-}
-
-/// Genomes with every column that the examples use.
-fn lab_with_metadata() -> Lab {
-    let genomes = Simulated::new(6, 1).genomes;
-    let lab = Lab::with(&genomes);
-    let row = |(number, (name, _)): (usize, &(String, String))| {
-        format!(
-            "{name},Phylum {},{},2025-0{}-01,{number},0.5\n",
-            number / 3,
-            number % 2,
-            number + 1
-        )
-    };
-    let rows: String = genomes.iter().enumerate().map(row).collect();
-    lab.write("genomes/names.csv", format!("genome,phylum,ward,date,mic_a,mic_b\n{rows}"));
-    lab
-}
-
-#[test]
-fn the_commands_of_the_readme_work() {
-    assert!(follow("README.md", &lab_with_metadata()) >= 2);
-}
-
-#[test]
-fn the_commands_of_the_pages_on_figures_and_gene_presence_work() {
-    assert!(follow("docs/figures.md", &lab_with_metadata()) >= 6);
-    assert!(follow("docs/pangenome.md", &lab_with_metadata()) >= 2);
-}
-
-#[test]
-fn the_commands_of_the_tutorial_work() {
-    let lab = Lab::default();
-    std::fs::remove_dir(lab.path("genomes")).unwrap();
-    assert!(follow("docs/tutorial.md", &lab) >= 10);
-    assert!(lab.read("tree.svg").contains(">Isolate one<"));
-    assert!(lab.read("report.html").contains("Isolate one"));
 }
 
 #[test]

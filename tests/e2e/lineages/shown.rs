@@ -52,3 +52,13 @@ fn neighbours_come_with_their_snps_and_the_distance_behind_the_tree() {
     assert_eq!(column("tree", "tree_distance"), json!(row[1..]));
     lab.copep("nearest far genomes --by snps").fails_with("needs a member of a lineage");
 }
+
+#[test]
+fn half_a_virus_is_a_fragment_and_no_outsider() {
+    let lab = Lab::default();
+    (1..5).for_each(|it| {
+        super::add(&lab, &format!("v{it}"), &super::with_snps(super::virus(0), [300 * it]))
+    });
+    super::add(&lab, "half", &super::virus(0)[..4500]);
+    assert_eq!(lab.genomes()["half"]["flags"], serde_json::json!(["fragment"]));
+}

@@ -44,8 +44,12 @@ impl Core {
                     genome.name
                 )));
             }
-            let (columns, fit, gc_rich) = row.value::<Summary>(SUMMARY)?;
-            Ok((Measures { genome: candidate(genome), columns, fit }, gc_rich))
+            let (held, mut fit, gc_rich) = row.value::<Summary>(SUMMARY)?;
+            if ends.len() <= 2 {
+                // The median of so few fits cannot set aside a gene that is merely partial.
+                fit *= columns as f32 / held.max(columns / 4).max(1) as f32;
+            }
+            Ok((Measures { genome: candidate(genome), columns: held, fit }, gc_rich))
         };
         let measured = job.genomes().par_iter().zip(&rows).with_min_len(1024).map(measure);
         let (measures, gc_rich): (Vec<_>, _) = measured.collect::<Result<_, _>>()?;
