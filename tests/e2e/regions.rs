@@ -67,8 +67,8 @@ fn a_lineage_in_regions_has_its_true_tree_and_one_representative_a_cluster() {
     let few = lab.copep("clusters genomes --snps 8 --representatives").ok();
     let clusters = clusters["clusters"].as_array().unwrap();
     assert!((4..100).contains(&clusters.len()));
-    for (cluster, name) in clusters.iter().zip(few.lines()) {
-        assert!(cluster["members"].as_array().unwrap().contains(&name.into()));
+    for members in clusters.iter().map(|it| it["members"].as_array().unwrap()) {
+        assert_eq!(few.lines().filter(|&name| members.contains(&name.into())).count(), 1);
     }
     lab.write("few.txt", &few);
     assert_eq!(

@@ -1,6 +1,9 @@
 //! `copep clusters`.
 
+use std::collections::HashSet;
+
 use anyhow::Result;
+use copep_protocol::genomes::ChosenQuery;
 use copep_protocol::lineages::ClustersQuery;
 
 use crate::global::Global;
@@ -41,8 +44,17 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
     (query.options, query.snps, query.ani) = (args.masks.options(), args.snps, args.ani);
     let answer = args.collection.ask(global, &query)?;
     if args.representatives {
-        let names =
-            Vec::from_iter(answer.clusters.into_iter().map(|cluster| cluster.representative));
+        // A genome that could not be compared stands for itself.
+        let others = answer
+            .clusters
+            .iter()
+            .flat_map(|it| it.members.iter().filter(|&name| *name != it.representative));
+        let (others, mut names) = (
+            HashSet::<_>::from_iter(others),
+            args.collection.ask(global, &ChosenQuery::default())?,
+        );
+        names.retain(|name| !others.contains(name));
+        names.sort();
         return if global.json { args.output.json(&names) } else { args.output.lines(&names) };
     } else if global.json {
         return args.output.json(&answer);

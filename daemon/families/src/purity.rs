@@ -1,6 +1,7 @@
 //! Completeness and contamination, judged by the families that the collection has in one copy.
 
 use copep_model::{Proteins, residue};
+use rustc_hash::FxHashMap;
 
 use crate::Row;
 use crate::panel::median;
@@ -11,9 +12,11 @@ const WIDESPREAD: f64 = 0.8;
 const RARELY_DOUBLE: f64 = 0.03;
 /// In a large collection a genome is contaminated from so many second copies, if they are this
 /// share of its families.
-const DOUBLES: (usize, f64) = (3, 0.02);
+const DOUBLES: (usize, f64) = (4, 0.02);
+/// A second copy counts so many times if it can be traced to a stranger in the collection.
+const TRACED: usize = 4;
 /// So it is from this share of GC-rich proteins beyond the usual one, or from a part of each.
-const GC_RICH: f64 = 0.03;
+const GC_RICH: f64 = 0.02;
 
 /// What is known of one genome.
 #[derive(Clone, Copy)]
@@ -22,6 +25,8 @@ pub struct Holdings<'a> {
     pub members: &'a [u32],
     /// The families of which it has two.
     pub doubles: &'a [u32],
+    /// A hash of each member, and then of each second copy.
+    pub prints: &'a [u32],
     /// Its [`gc_rich_share`].
     pub gc_rich: f64,
 }
@@ -62,6 +67,40 @@ pub fn gc_rich_share(proteins: Proteins<'_>) -> f64 {
     all.iter().filter(|&&it| it > bar).count() as f64 / all.len().max(1) as f64
 }
 
+impl Holdings<'_> {
+    /// Each family of which it has two, with the hashes of both.
+    fn pairs(&self) -> impl Iterator<Item = (usize, [u32; 2])> {
+        let seconds = self.doubles.iter().zip(&self.prints[self.members.len()..]);
+        seconds.map(|(&it, &second)| (it as usize, [self.prints[it as usize], second]))
+    }
+
+    /// Whether it has another's very protein in hardly a family but its doubled ones.
+    fn is_stranger_to(&self, other: &Self) -> bool {
+        let is_same = |&family: &usize| {
+            self.members[family] != Row::ABSENT && self.prints[family] == other.prints[family]
+        };
+        let same = (0..self.members.len()).filter(is_same);
+        same.filter(|&family| !self.doubles.contains(&(family as u32))).count()
+            <= self.doubles.len()
+    }
+}
+
+/// For each protein that some genome has beside another copy, a genome that has it alone.
+fn sole_holders(genomes: &[Holdings<'_>]) -> FxHashMap<(usize, u32), Option<usize>> {
+    let pairs = genomes.iter().flat_map(Holdings::pairs);
+    let mut holders =
+        FxHashMap::from_iter(pairs.flat_map(|(family, both)| both.map(|it| ((family, it), None))));
+    for (number, genome) in genomes.iter().enumerate() {
+        for (family, &print) in genome.prints[..genome.members.len()].iter().enumerate() {
+            let holder = holders.get_mut(&(family, print));
+            if let Some(holder) = holder.filter(|_| !genome.doubles.contains(&(family as u32))) {
+                holder.get_or_insert(number);
+            }
+        }
+    }
+    holders
+}
+
 /// Judges each genome by what the others have.
 pub fn purity(genomes: &[Holdings<'_>]) -> Vec<Purity> {
     let families = genomes.first().map_or(0, |first| first.members.len());
@@ -89,15 +128,22 @@ pub fn purity(genomes: &[Holdings<'_>]) -> Vec<Purity> {
         DOUBLES.0 + 30 / genomes.len().max(1) + 4 * counts.get(counts.len() / 4).unwrap_or(&0);
     let usual_gc_rich = median(genomes.iter().map(|it| it.gc_rich));
 
+    let holders = sole_holders(genomes);
+
     let judge = |genome: &Holdings<'_>| {
         let has = |&family: &usize| genome.members[family] != Row::ABSENT;
         let singles = (0..families).filter(has).filter(is_single).count().max(1) as f64;
         let (doubles, gc_rich) = (count(genome) as f64, (genome.gc_rich - usual_gc_rich).max(0.0));
+        let is_traced = |&(family, both): &(usize, [u32; 2])| {
+            let mut holders = both.into_iter().filter_map(|print| holders[&(family, print)]);
+            is_single(&family) && holders.any(|holder| genome.is_stranger_to(&genomes[holder]))
+        };
+        let weighted = doubles + ((TRACED - 1) * genome.pairs().filter(is_traced).count()) as f64;
         Purity {
             completeness: expected.iter().copied().filter(has).count() as f64
                 / expected.len().max(1) as f64,
             contamination: (doubles / singles).max(gc_rich).min(1.0),
-            is_contaminated: doubles / (least as f64).max(DOUBLES.1 * singles) + gc_rich / GC_RICH
+            is_contaminated: weighted / (least as f64).max(DOUBLES.1 * singles) + gc_rich / GC_RICH
                 >= 1.0,
         }
     };

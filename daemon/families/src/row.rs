@@ -1,9 +1,11 @@
 //! One genome's residues at the columns of the families.
 
+use std::hash::BuildHasher;
 use std::ops::Range;
 
 use copep_model::residue::{UNKNOWN, UNKNOWN_CODON};
 use copep_model::{Alignment, Proteins};
+use rustc_hash::FxBuildHasher;
 
 use crate::Families;
 use crate::align::{Aligner, Path};
@@ -24,6 +26,11 @@ const OVERLAP: usize = 15;
 
 /// A further piece fits at least this share as well as the first. A paralogue's does not.
 const PIECE_FIT: f32 = 0.6;
+
+/// A second copy fits these shares as well as the panel's own and as the first, and their lengths are
+/// within this factor. Most paralogues fail one or the other.
+const COPY_FIT: (f32, f32) = (0.6, 0.5);
+const COPY_LENGTH: f32 = 1.35;
 
 /// A genome aligned to the families. It depends on that genome and the panel alone.
 #[derive(Clone, Debug, PartialEq)]
@@ -72,13 +79,21 @@ impl Families {
         self.row_of(proteins, self.matches(proteins, &self.index.hits(proteins)))
     }
 
-    /// The same, and the families of which the genome has a second, different copy.
+    /// The same, with the [`doubles`](crate::Holdings::doubles) and the
+    /// [`prints`](crate::Holdings::prints) of the genome.
     #[doc(hidden)]
-    pub fn row_and_doubles(&self, proteins: Proteins<'_>) -> (Row, Vec<u32>) {
+    pub fn row_and_doubles(&self, proteins: Proteins<'_>) -> (Row, [Vec<u32>; 2]) {
         let hits = self.index.hits(proteins);
         let matches = self.matches(proteins, &hits);
-        let doubles = self.doubles(proteins, &hits, &matches);
-        (self.row_of(proteins, matches), doubles)
+        let (doubles, seconds): (_, Vec<u32>) =
+            self.doubles(proteins, &hits, &matches).into_iter().unzip();
+        let row = self.row_of(proteins, matches);
+        let print = |&protein: &u32| match protein {
+            Row::ABSENT => 0,
+            _ => FxBuildHasher.hash_one(proteins.get(protein as usize)) as u32,
+        };
+        let prints = row.members.iter().chain(&seconds).map(print).collect();
+        (row, [doubles, prints])
     }
 
     fn row_of(&self, proteins: Proteins<'_>, matches: Vec<Option<Match>>) -> Row {
@@ -147,7 +162,12 @@ impl Families {
     }
 
     /// For each family, the most similar of the unused proteins is tried as a second copy.
-    fn doubles(&self, proteins: Proteins<'_>, hits: &[Hit], matches: &[Option<Match>]) -> Vec<u32> {
+    fn doubles(
+        &self,
+        proteins: Proteins<'_>,
+        hits: &[Hit],
+        matches: &[Option<Match>],
+    ) -> Vec<(u32, u32)> {
         let (mut is_used, mut is_tried) = (vec![false; proteins.len()], vec![false; self.len()]);
         matches.iter().flatten().flat_map(Match::paths).for_each(|(it, _)| is_used[it] = true);
         let (mut aligner, mut doubles) = (Aligner::default(), Vec::new());
@@ -160,12 +180,14 @@ impl Families {
                 continue;
             }
             let path = aligner.align(profile, residues);
+            let lengths = [protein, held.protein].map(|it| proteins.get(it).len() as f32);
             if path.is_significant(profile)
                 && 2 * held.spanned(path.columns()) >= profile.columns()
-                && path.fit(profile) >= 0.5 * held.fit
+                && path.fit(profile) >= COPY_FIT.0.max(COPY_FIT.1 * held.fit)
+                && lengths[0].max(lengths[1]) < COPY_LENGTH * lengths[0].min(lengths[1])
             {
                 is_used[protein] = true;
-                doubles.push(hit.target);
+                doubles.push((hit.target, hit.protein));
             }
         }
         doubles

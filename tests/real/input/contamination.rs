@@ -2,42 +2,44 @@
 
 use std::collections::BTreeSet;
 
-use copep_tests::sets::{add_anonymous, files_in, genomes, original};
+use copep_tests::sets::{SETS, add_anonymous, files_in, genomes, original};
 use copep_tests::{Lab, data};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-/// Asserts that nine in ten of the mixed genomes are flagged, and at most 2% of the rest.
-fn check(lab: &Lab, mixed: &BTreeSet<String>) {
+/// How many of the mixed genomes are flagged, and how many of the rest. `tree` must name the first.
+fn flagged(lab: &Lab, mixed: &BTreeSet<String>) -> (usize, usize) {
     let (all, said) = (lab.genomes(), lab.copep("tree genomes").stderr);
     let flagged = all.iter().filter(|(_, it)| it["flags"].to_string().contains("contaminated"));
     let (right, wrong): (Vec<_>, Vec<_>) =
         flagged.map(|it| it.0).partition(|it| mixed.contains(*it));
-    let named = mixed.iter().filter(|name| said.contains(&format!("{name} ("))).count();
-    println!(
-        "{} of {} flagged, {named} named by `tree`; wrongly: {wrong:?}",
-        right.len(),
-        mixed.len()
-    );
-    assert!(
-        10 * right.len().min(named) >= 9 * mixed.len()
-            && 50 * wrong.len() <= all.len() - mixed.len()
-    );
+    println!("{} of {} flagged; wrongly: {wrong:?}", right.len(), mixed.len());
+    let named = right.iter().filter(|name| said.contains(&format!("{name} ("))).count();
+    assert!(named + 3 >= right.len(), "{said}");
+    (right.len(), wrong.len())
 }
 
 #[test]
 fn a_tenth_of_foreign_proteins_is_flagged() {
-    let (mut random, pure) = (ChaCha8Rng::seed_from_u64(1), genomes("prokaryotes110"));
-    let (lab, mut all, mut mixed) = (Lab::default(), pure.clone(), BTreeSet::new());
-    for (number, (name, proteins)) in all.iter_mut().enumerate().step_by(6) {
-        let donor = &pure[(number + random.random_range(1..pure.len())) % pure.len()].1;
-        let foreign = donor.choose_multiple(&mut random, proteins.len().div_ceil(9));
-        proteins.extend(foreign.cloned());
-        mixed.insert(name.clone());
-    }
-    add_anonymous(&lab, &all);
-    check(&lab, &mixed);
+    let pure = genomes("prokaryotes110");
+    let draws = [1, 2, 3, 4].map(|seed| {
+        let mut random = ChaCha8Rng::seed_from_u64(seed);
+        let (lab, mut all, mut mixed) = (Lab::default(), pure.clone(), BTreeSet::new());
+        for (number, (name, proteins)) in
+            all.iter_mut().enumerate().skip(seed as usize - 1).step_by(6)
+        {
+            let donor = &pure[(number + random.random_range(1..pure.len())) % pure.len()].1;
+            let foreign = donor.choose_multiple(&mut random, proteins.len().div_ceil(9));
+            proteins.extend(foreign.cloned());
+            mixed.insert(name.clone());
+        }
+        add_anonymous(&lab, &all);
+        (mixed.len(), flagged(&lab, &mixed))
+    });
+    let sum = |of: fn(&(usize, (usize, usize))) -> usize| draws.iter().map(of).sum::<usize>();
+    let (mixed, right, wrong) = (sum(|it| it.0), sum(|it| it.1.0), sum(|it| it.1.1));
+    assert!(10 * right >= 9 * mixed && 50 * wrong <= 4 * pure.len() - mixed, "{draws:?}");
 }
 
 #[test]
@@ -55,5 +57,14 @@ fn a_tenth_of_foreign_contigs_is_flagged() {
         lab.write(file, text);
         mixed.insert(copep_formats::file_stem(file.file_name().unwrap().to_str().unwrap()).into());
     }
-    check(&lab, &mixed);
+    assert_eq!(flagged(&lab, &mixed), (12, 0));
+}
+
+#[test]
+fn untouched_genomes_are_seldom_flagged() {
+    let all = Vec::from_iter(SETS.iter().flat_map(|set| original(set).genomes()));
+    let flagged = all.iter().filter(|(_, it)| it["flags"].to_string().contains("contaminated"));
+    let flagged = Vec::from_iter(flagged.map(|it| &it.0));
+    println!("of {}: {flagged:?}", all.len());
+    assert!(200 * flagged.len() <= all.len());
 }

@@ -18,6 +18,7 @@ pub(super) const BASES: usize = 1;
 pub(super) const MEMBERS: usize = 2;
 pub(super) const SUMMARY: usize = 3;
 pub(super) const DOUBLES: usize = 4;
+pub(super) const PRINTS: usize = 5;
 
 /// Whether a record from a pack is a row that this code could have made.
 pub(crate) fn is_row(record: &Loose) -> bool {
@@ -32,7 +33,9 @@ pub(crate) fn is_row(record: &Loose) -> bool {
         };
         let families = record.array::<u32>(MEMBERS)?.len();
         record.value::<Summary>(SUMMARY)?;
-        let are_families = record.array::<u32>(DOUBLES)?.iter().all(|&it| (it as usize) < families);
+        let doubles = record.array::<u32>(DOUBLES)?;
+        let are_families = doubles.iter().all(|&it| (it as usize) < families)
+            && record.array::<u32>(PRINTS)?.len() == families + doubles.len();
         Some(are_families && are_states(RESIDUES, 20)? && are_states(BASES, 4)?)
     };
     check().unwrap_or(false)
@@ -96,7 +99,7 @@ impl Panel {
             let families = self.decoded.get_or_init(|| self.stored.value::<Families>(1));
             let families = families.as_ref().map_err(|error| Error::analysis(error.to_string()))?;
             let proteins = genome.proteins()?;
-            let (Row { residues, bases, members, fit }, doubles) =
+            let (Row { residues, bases, members, fit }, [doubles, prints]) =
                 families.row_and_doubles(proteins);
             let columns = residues.iter().filter(|&&state| state != Alignment::MISSING).count();
             let summary: Summary = (columns, fit, gc_rich_share(proteins));
@@ -105,7 +108,8 @@ impl Panel {
                 .array(bases)
                 .array(members)
                 .value(&summary)
-                .array(doubles))
+                .array(doubles)
+                .array(prints))
         })
     }
 }

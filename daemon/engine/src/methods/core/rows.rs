@@ -7,7 +7,7 @@ use copep_model::{Alignment, Alphabet, Digest};
 use copep_store::Mapped;
 use rayon::prelude::*;
 
-use super::panel::{BASES, DOUBLES, MEMBERS, Panel, RESIDUES, SUMMARY, Summary, candidate};
+use super::panel::{BASES, DOUBLES, MEMBERS, PRINTS, Panel, RESIDUES, SUMMARY, Summary, candidate};
 use crate::{Doubt, Error, Genome, Job};
 
 /// The gene families that the collection shares, aligned over all its genomes.
@@ -114,6 +114,7 @@ impl Core {
         let holdings = self.rows.iter().zip(&self.gc_rich).map(|(row, &gc_rich)| Holdings {
             members: row.array(MEMBERS),
             doubles: row.array(DOUBLES),
+            prints: row.array(PRINTS),
             gc_rich,
         });
         let all = purity(&Vec::from_iter(holdings));
