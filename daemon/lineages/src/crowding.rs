@@ -6,6 +6,8 @@ use crate::spans::Spans;
 const WINDOW: u32 = 1000;
 /// The chance that a tract is found where there is none.
 const FALSE_ALARM: f64 = 0.05;
+/// In a small genome it is less, so that such tracts cost no more than this share of it on average.
+const FALSE_LOSS: f64 = 2e-4;
 
 /// The tracts in which differences are more crowded than their own rate over `length` bases allows.
 ///
@@ -38,7 +40,7 @@ fn too_many(differences: usize, share: f64) -> usize {
     let mean = differences as f64 * share;
     // The Poisson terms are kept as logarithms, since the first underflows where the mean is large.
     let (mut count, mut log_term, mut tail) = (0, -mean, 1.0);
-    while count < 2 || tail > FALSE_ALARM / differences as f64 {
+    while count < 2 || tail > FALSE_ALARM.min(FALSE_LOSS / share) / differences as f64 {
         tail -= log_term.exp();
         count += 1;
         log_term += (mean / count as f64).ln();

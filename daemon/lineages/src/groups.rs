@@ -36,7 +36,7 @@ impl Depth {
     ///
     /// A lineage ends where differences are so many that the depth above sees enough of them:
     /// at 10,000, which is 0.25% of a large bacterium, and at 5% for a virus or an organelle.
-    fn reach(self, size: f64) -> f64 {
+    pub fn reach(self, size: f64) -> f64 {
         match self {
             Self::Lineage => (10_000.0 / size).clamp(0.0025, 0.05),
             Self::Clade => 0.04,

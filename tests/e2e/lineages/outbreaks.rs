@@ -5,6 +5,7 @@ use std::fs;
 use copep_simulate::{Outbreak, OutbreakSettings, Settings, Simulation, TreeSettings};
 use copep_tests::{Lab, Simulated, wrong_splits};
 use copep_trees::newick;
+use rand::{Rng, SeedableRng};
 
 use super::{add, virus, with_snps};
 
@@ -163,4 +164,25 @@ fn proteomes_that_belong_among_genomes_with_dna_are_not_kept_outside_them() {
     assert!(!lab.pairs("--measure snps").is_empty(), "the DNA makes a lineage");
     let truth = newick::write(&truth.value, &truth.names);
     assert_eq!(wrong_splits(&lab.copep("tree genomes").ok(), &truth), 0);
+}
+
+#[test]
+fn a_fast_relative_is_not_shut_out_of_a_loose_lineage() {
+    // a and b are 3% apart, and c, which is a's sister, over 5% from both.
+    let (lab, mut random) = (Lab::default(), rand_chacha::ChaCha8Rng::seed_from_u64(1));
+    let mut changed = |bases: &[u8], share: f64| {
+        let mut bases = bases.to_vec();
+        for base in bases[16..9000].iter_mut().step_by(3).filter(|_| random.random_bool(share)) {
+            *base = if *base == b'A' { b'C' } else { b'A' };
+        }
+        bases
+    };
+    let root = super::virus(0);
+    let inner = changed(&root, 0.03);
+    for (name, from, share) in [("a", &inner, 0.03), ("b", &root, 0.03), ("c", &inner, 0.17)] {
+        super::add(&lab, name, &changed(from, share));
+    }
+    super::add(&lab, "x", &super::virus(1));
+    assert_eq!(lab.pairs("--measure snps").len(), 1);
+    assert_eq!(wrong_splits(&lab.copep("tree genomes").ok(), "((a,c),b,x);"), 0);
 }

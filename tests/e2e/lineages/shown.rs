@@ -62,3 +62,12 @@ fn half_a_virus_is_a_fragment_and_no_outsider() {
     super::add(&lab, "half", &super::virus(0)[..4500]);
     assert_eq!(lab.genomes()["half"]["flags"], serde_json::json!(["fragment"]));
 }
+
+#[test]
+fn a_polyprotein_is_one_gene_under_the_standard_code() {
+    let lab = Lab::default();
+    (0..40).for_each(|strain| super::add(&lab, &format!("v{strain}"), &super::virus(strain)));
+    for genome in lab.genomes().values() {
+        assert!(genome["residues"] == 3001 && genome["genetic_code"] == 1, "{genome}");
+    }
+}

@@ -79,7 +79,10 @@ pub fn find_genes(
     let [common, other] = [11, 4].map(GeneticCode::known);
     let common_frames = genome.frames(&common);
     let is_tga_a_stop = genome.genes_end_at_tga(&common, &common_frames).unwrap_or_else(|| {
-        genome.surprise(&common, &common_frames) >= genome.surprise(&other, &genome.frames(&other))
+        // A polyprotein would hold TGA if that were tryptophan.
+        common_frames.iter().flatten().any(|frame| frame.len() >= 1500)
+            || genome.surprise(&common, &common_frames)
+                >= genome.surprise(&other, &genome.frames(&other))
     });
     let as_other = || genome.genes(&other, &genome.frames(&other));
     let genes = if is_tga_a_stop {

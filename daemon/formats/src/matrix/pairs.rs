@@ -128,13 +128,17 @@ fn are_pairs(rows: &[Vec<String>], value: usize) -> bool {
     let has_value = |row: &Vec<String>| row.get(value).is_some_and(|cell| number(cell).is_some());
     let rows = &rows[..rows.iter().take_while(|row| row.len() == rows[0].len()).count()];
     let is_named = |row: &Vec<String>| number(&row[1]).is_none();
+    let is_fraction = |row: &Vec<String>| number(&row[1]).is_some_and(|it| 0.0 < it && it < 1.0);
     let returns = |column: usize| {
         (1..rows.len()).any(|at| rows[..at].iter().any(|row| row[column] == rows[at][column]))
     };
     let crosses = || rows.iter().any(|row| rows.iter().any(|other| row[0] == other[1]));
     let are_taxa = match rows.iter().all(is_named) {
         true => returns(0) || returns(1) || crosses(),
-        false => returns(0) && crosses() && rows.len() >= rows[0].len(),
+        // Taxa may be numbered, but a fraction is a distance.
+        false => {
+            !rows.iter().any(is_fraction) && returns(0) && crosses() && rows.len() >= rows[0].len()
+        }
     };
     rows.len() > 2 && has_value(&rows[0]) && are_taxa
 }

@@ -40,6 +40,10 @@ impl Sheet {
         let Some(names) = table.column(NAME_TITLES) else { return Ok(sheet) };
         for Row { line, cells } in &table.rows {
             let sample = cells[names].replace('/', "_");
+            if is_garbled(&sample) {
+                let cause = "seems to be in another code page; save the sheet as UTF-8";
+                return Err(Error::at(*line, format!("{} {cause}", quoted(&sample))));
+            }
             let cells = columns.iter().map(|&column| &cells[column]);
             for cell in cells.filter(|cell| !["", "NA", "-"].contains(&cell.as_str())) {
                 let fail = |cause: &str| Err(Error::at(*line, format!("{} {cause}", quoted(cell))));
@@ -58,6 +62,15 @@ impl Sheet {
         }
         Ok(sheet)
     }
+}
+
+/// Whether a name has more of the odd letters of Windows-1252 than any Western word has.
+fn is_garbled(name: &str) -> bool {
+    let odd = name
+        .chars()
+        .filter(|it| ('\u{80}'..='\u{ff}').contains(it) || "ƒ‘’•–".contains(*it))
+        .count();
+    odd >= 3 && 3 * odd > name.chars().count()
 }
 
 fn within_folder(path: &str) -> Option<String> {

@@ -27,6 +27,7 @@ fn a_sheet_names_only_files_within_the_folder_and_each_for_one_sample() {
         ("a,C:\\a.fa", "outside"),
         ("a,a.fa\nb,./a.fa", "line 3: `./a.fa` is a file of `a` too"),
         (",a.fa", "has no sample"),
+        ("Øresund_sø,a.fa\nÏðîáà,b.fa", "line 3: `Ïðîáà` seems to be in another code page"),
     ] {
         refused(through("samples.csv", format!("sample,file\n{rows}\n"), Sheet::read), cause);
     }

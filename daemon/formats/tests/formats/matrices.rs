@@ -44,6 +44,13 @@ fn every_form_gives_the_same_matrix() {
 }
 
 #[test]
+fn unnamed_rows_with_equal_distances_are_no_list_of_pairs() {
+    let matrix =
+        read("A,B,C,D\n0,0.1,0.3,0.3\n0.1,0,0.3,0.3\n0.3,0.3,0,0.2\n0.3,0.3,0.2,0\n").unwrap();
+    assert_eq!(matrix.value.lower(), [0.1, 0.3, 0.3, 0.3, 0.3, 0.2]);
+}
+
+#[test]
 fn phylip_names_may_hold_spaces_and_numbers_or_touch_their_distances() {
     for (text, names) in [
         ("2\nSalmonella0.0 0.5\nE. coli   0.5 0.0\n", ["Salmonella", "E. coli"]),

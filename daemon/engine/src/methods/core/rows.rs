@@ -10,6 +10,10 @@ use rayon::prelude::*;
 use super::panel::{BASES, DOUBLES, MEMBERS, PRINTS, Panel, RESIDUES, SUMMARY, Summary, candidate};
 use crate::{Doubt, Error, Genome, Job};
 
+/// With no more than these, as in a virus, a genome is judged by its columns: a median or a count over
+/// families cannot tell that a gene is merely partial.
+const FEW_FAMILIES: usize = 2;
+
 /// The gene families that the collection shares, aligned over all its genomes.
 pub struct Core {
     pub(super) panel: Vec<usize>,
@@ -45,8 +49,7 @@ impl Core {
                 )));
             }
             let (held, mut fit, gc_rich) = row.value::<Summary>(SUMMARY)?;
-            if ends.len() <= 2 {
-                // The median of so few fits cannot set aside a gene that is merely partial.
+            if ends.len() <= FEW_FAMILIES {
                 fit *= columns as f32 / held.max(columns / 4).max(1) as f32;
             }
             Ok((Measures { genome: candidate(genome), columns: held, fit }, gc_rich))
@@ -117,8 +120,11 @@ impl Core {
             prints: row.array(PRINTS),
             gc_rich,
         });
-        let all = purity(&Vec::from_iter(holdings));
-        for (genome, (purity, quality)) in all.iter().zip(&self.quality).enumerate() {
+        let mut all = purity(&Vec::from_iter(holdings));
+        for (genome, (purity, quality)) in all.iter_mut().zip(&self.quality).enumerate() {
+            if self.families() <= FEW_FAMILIES {
+                purity.completeness = quality.relative_core.min(1.0);
+            }
             if purity.is_contaminated {
                 job.doubt(genome, Doubt::Contaminated, purity.contamination);
             }

@@ -131,28 +131,57 @@ impl Level {
         Ok(dna.level(Depth::Lineage, groups(&dna.views(), Depth::Lineage), &all))
     }
 
-    /// These lineages, but for those that proteins must take apart.
+    /// These lineages, cut into their tighter parts where other genomes may belong within them.
     ///
-    /// A genome without DNA can only hang beside a lineage. Where many such belong within one, and
-    /// its members differ enough for their proteins to tell, just its tightest parts stay lineages.
-    pub fn opened_to_proteins(self, job: &Job<'_>) -> Result<Self, Error> {
+    /// A tree shows each as a clade. That is safe only if its members are linked by steps that are
+    /// short beside the way to the nearest outsider.
+    pub fn narrowed(self, job: &Job<'_>) -> Result<Self, Error> {
+        const STEPS: f64 = 5.0;
+        let (dna, mut sets) = (Sketches::of_dna(job)?, Vec::new());
+        let bases = dna.views();
+        for (lineage, step) in self.groups.iter().zip(self.steps_among_proteins(job, &dna)?) {
+            let places = Vec::from_iter(lineage.members.iter().map(|&it| dna.place(it)));
+            let middle = &bases[places[lineage.donors[0]]];
+            let reach = Depth::Lineage.reach(middle.size());
+            // A mixture or a plasmid may be an outsider at no distance.
+            let way = lineage.outsider.map_or(f64::INFINITY, |outsider| {
+                reach.max(1.0 - middle.likeness(&bases[dna.place(outsider)]).identity)
+            });
+            let step = step.min(way / STEPS);
+            if step >= reach {
+                sets.push(places);
+                continue;
+            }
+            let members = Vec::from_iter(places.iter().map(|&it| bases[it].clone()));
+            let parts = groups_within(&members, Depth::Lineage, step);
+            sets.extend(parts.iter().map(|part| part.iter().map(|&it| places[it]).collect()));
+        }
+        Ok(match sets.len() == self.groups.len() {
+            true => self,
+            false => dna.level(Depth::Lineage, sets, &Vec::from_iter(0..job.genomes().len())),
+        })
+    }
+
+    /// The longest step that each lineage may have, for the sake of genomes without DNA.
+    ///
+    /// Those can only hang beside a lineage. Where many belong within one, and its members differ
+    /// enough for their proteins to tell, just its tightest parts stay lineages.
+    fn steps_among_proteins(&self, job: &Job<'_>, dna: &Sketches) -> Result<Vec<f64>, Error> {
         const TELLING_DIFFERENCES: f64 = 100.0;
         let genomes = job.genomes();
         let lone = Vec::from_iter((0..genomes.len()).filter(|&it| !genomes[it].has_dna()));
         if self.groups.iter().all(|lineage| lineage.members.len() > 4 * lone.len()) {
-            return Ok(self);
+            return Ok(vec![f64::INFINITY; self.groups.len()]);
         }
         let mut delegates = Vec::from_iter(self.groups.iter().map(Group::delegate));
         delegates.sort_unstable();
         job.find_genes_of(delegates.iter().map(|&delegate| &genomes[delegate]))?;
-        let dna = Sketches::of_dna(job)?;
         let [delegates, lone] =
             [delegates, lone].map(|it| Sketches::of(job, it, Alphabet::Protein));
         let (delegates, lone) = (delegates?, lone?);
         let (bases, proteins, others) = (dna.views(), delegates.views(), lone.views());
 
-        let mut sets = Vec::new();
-        for lineage in &self.groups {
+        let step = |lineage: &Group| {
             let places = Vec::from_iter(lineage.members.iter().map(|&it| dna.place(it)));
             let middle = &bases[places[lineage.donors[0]]];
             let apart =
@@ -164,18 +193,11 @@ impl Level {
                 let likeness = own.likeness(other);
                 likeness.overlap[0] > 0.5 && 1.0 - likeness.identity <= 3.0 * radius
             };
-            if radius * middle.size() < TELLING_DIFFERENCES
-                || 4 * others.iter().filter(is_within).count() < places.len()
-            {
-                sets.push(places);
-                continue;
-            }
-            let members = Vec::from_iter(places.iter().map(|&it| bases[it].clone()));
-            let parts =
-                groups_within(&members, Depth::Lineage, TELLING_DIFFERENCES / 4.0 / middle.size());
-            sets.extend(parts.iter().map(|part| part.iter().map(|&it| places[it]).collect()));
-        }
-        Ok(dna.level(Depth::Lineage, sets, &Vec::from_iter(0..genomes.len())))
+            let is_open = radius * middle.size() >= TELLING_DIFFERENCES
+                && 4 * others.iter().filter(is_within).count() >= places.len();
+            if is_open { TELLING_DIFFERENCES / 4.0 / middle.size() } else { f64::INFINITY }
+        };
+        Ok(self.groups.iter().map(step).collect())
     }
 
     /// The clades among what the lineages leave.

@@ -40,7 +40,7 @@ impl Depths {
         }
         let lineages = Level::of_lineages(job)?;
         doubts::of_dna(job, &lineages)?;
-        let lineages = lineages.opened_to_proteins(job)?;
+        let lineages = lineages.narrowed(job)?;
         let clades = Level::of_clades(job, &lineages)?;
         let has_groups = clades.above.len() < job.genomes().len();
         Ok(has_groups.then_some(Self { lineages, clades }))
