@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use copep_model::options::Method;
 use copep_simulate::Settings;
 use copep_tests::{Lab, Simulated, wrong_splits};
 
@@ -85,4 +86,25 @@ fn the_most_complete_genome_represents_its_cluster() {
         lab.write(&name, &lab.read(&name)[..45_000]);
     }
     assert_eq!(lab.copep("clusters genomes --ani 99 --representatives").ok(), "isolate03\n");
+}
+
+#[test]
+fn a_provisional_tree_has_the_newcomer_in_its_place_in_regions_and_under_svd() {
+    for (method, genomes, most_wrong) in [(Method::Core, 200, 2), (Method::Svd, 16, 4)] {
+        let (lab, simulated) = in_regions(genomes);
+        let newcomer = &simulated.genomes[7];
+        fs::remove_file(lab.path(format!("genomes/{}.faa", newcomer.0))).unwrap();
+        lab.write(
+            "genomes/copep.toml",
+            "keep_qr = false\n[core]\nregion_size = 40\n[svd]\nrank = 30",
+        );
+        let _daemon = lab.watch();
+        lab.copep(&format!("tree genomes -m {method}")).ok();
+        let trees = lab.trees_after(method, || lab.add(newcomer));
+        let [(_, first), (_, exact)] = &trees[..] else { panic!("{method}: {trees:?}") };
+        assert!(
+            first.contains(&newcomer.0) && wrong_splits(first, exact) <= most_wrong,
+            "{trees:?}"
+        );
+    }
 }

@@ -8,7 +8,10 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use copep_model::assembly::Assembly;
+use copep_model::options::Method;
+use copep_protocol::events::{Event, EventsQuery};
 use copep_protocol::socket::Connection;
+use copep_protocol::{Reply, Request};
 use copep_simulate::{Settings, Simulation, TreeSettings, random_tree};
 use copep_trees::{SharedTaxa, newick, robinson_foulds};
 use rustix::process::{Pid, Signal, kill_process};
@@ -178,6 +181,30 @@ impl Lab {
             file => file.map_or(0, |file| 512 * file.blocks()),
         };
         entries.map(size).sum()
+    }
+
+    /// The trees that a running daemon publishes for a method after a change, up to the exact one.
+    /// Each comes with the seconds since that change.
+    pub fn trees_after(&self, of: Method, change: impl FnOnce()) -> Vec<(f64, String)> {
+        let mut events = Connection::open(&self.path("genomes/.copep")).unwrap();
+        events.send(&Request::new(&EventsQuery {}).unwrap()).unwrap();
+        events.receive().unwrap();
+        let (started, mut trees, mut changed) = (Instant::now(), Vec::new(), None);
+        change();
+        loop {
+            match events.receive().unwrap() {
+                Reply::Event(Event::Generation { change, .. }) => changed = Some(change.generation),
+                Reply::Event(Event::Tree { method, generation, provisional, newick, .. })
+                    if (method, Some(generation)) == (of, changed) =>
+                {
+                    trees.push((started.elapsed().as_secs_f64(), newick));
+                    if !provisional {
+                        return trees;
+                    }
+                }
+                _ => {}
+            }
+        }
     }
 
     /// Starts a daemon on `genomes`.

@@ -5,9 +5,6 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use copep_model::options::Method;
-use copep_protocol::events::{Event, EventsQuery};
-use copep_protocol::socket::Connection;
-use copep_protocol::{Reply, Request};
 
 use crate::Lab;
 
@@ -69,22 +66,8 @@ pub fn seconds_and_heap(command: &mut Command) -> (f64, f64) {
 
 /// Moves a file into a watched folder. Gives the seconds to a method's first tree, and to its exact one.
 pub fn arrival(lab: &Lab, of: Method, from: &Path, to: &Path) -> [f64; 2] {
-    let mut events = Connection::open(&lab.path("genomes/.copep")).unwrap();
-    events.send(&Request::new(&EventsQuery {}).unwrap()).unwrap();
-    events.receive().unwrap();
-    let (started, mut first) = (Instant::now(), None);
-    std::fs::rename(from, to).unwrap();
-    loop {
-        if let Reply::Event(Event::Tree { method, provisional, .. }) = events.receive().unwrap()
-            && method == of
-        {
-            let seconds = started.elapsed().as_secs_f64();
-            let first = *first.get_or_insert(seconds);
-            if !provisional {
-                return [first, seconds];
-            }
-        }
-    }
+    let trees = lab.trees_after(of, || std::fs::rename(from, to).unwrap());
+    [trees[0].0, trees[trees.len() - 1].0]
 }
 
 /// Prints one comparison: two times from this run, their ratio, and the ratio that is aimed at.

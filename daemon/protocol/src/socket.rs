@@ -88,11 +88,7 @@ impl Connection {
 
     /// The daemon's process id, where the system tells.
     pub fn process(&self) -> Option<u32> {
-        #[cfg(target_os = "linux")]
-        if let Ok(peer) = rustix::net::sockopt::socket_peercred(self.stream.get_ref()) {
-            return peer.pid.as_raw_nonzero().get().try_into().ok();
-        }
-        None
+        copep_system::peer_process(self.stream.get_ref())
     }
 
     /// Sends a request.

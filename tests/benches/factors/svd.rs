@@ -8,8 +8,8 @@ use copep_model::Silent;
 use copep_model::options::Method;
 use copep_model::options::Weighting::LogEntropy;
 use copep_tests::sets::files_in;
-use copep_tests::timing::{arrival, report, seconds_and_heap, timed};
-use copep_tests::{Lab, data, eventually, run, wrong_splits};
+use copep_tests::timing::{report, seconds_and_heap, timed};
+use copep_tests::{Lab, data, run, wrong_splits};
 
 use super::{PROTEINS, bacteria, link, rank, setting};
 
@@ -35,24 +35,13 @@ pub fn provisional() {
     link(&lab, &files[1..48]);
     let _daemon = lab.watch();
     lab.copep("tree genomes").ok();
-    let name = files[0].file_name().unwrap();
-    std::fs::copy(&files[0], lab.path(name)).unwrap();
-    let folded = std::thread::scope(|scope| {
-        let earlier = lab.published("svd");
-        let seen = scope.spawn(|| {
-            let earlier = earlier;
-            eventually("a tree is published", || lab.published("svd") != earlier);
-            lab.published("svd")
-        });
-        let times = arrival(&lab, Method::Svd, &lab.path(name), &lab.path("genomes").join(name));
-        (times, seen.join().unwrap())
-    });
-    let ([first, exact], tree) = folded;
-    let (fresh, cold) = timed(|| lab.copep("tree genomes --store fresh").ok());
-    report("the 48th genome, provisional tree", first, ("cold", cold), 10.0);
+    let trees = lab.trees_after(Method::Svd, || link(&lab, &files[..1]));
+    let [(first, folded), (last, exact)] = &trees[..] else { panic!("no provisional tree came") };
+    let (_, cold) = timed(|| lab.copep("tree genomes --store fresh").ok());
+    report("the 48th genome, provisional tree", *first, ("cold", cold), 10.0);
     println!(
-        "the exact tree: {exact:.1} s; they differ in {} of 45 splits",
-        wrong_splits(&tree, &fresh) / 2
+        "the exact tree: {last:.1} s; they differ in {} of 45 splits",
+        wrong_splits(folded, exact) / 2
     );
 }
 

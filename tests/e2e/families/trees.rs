@@ -1,6 +1,4 @@
-use copep_protocol::events::{Event, EventsQuery};
-use copep_protocol::socket::Connection;
-use copep_protocol::{Reply, Request};
+use copep_model::options::Method;
 use copep_simulate::Settings;
 use copep_tests::{Lab, Simulated, wrong_splits};
 use copep_trees::{newick, path_lengths};
@@ -115,19 +113,9 @@ fn a_newcomer_is_placed_before_the_exact_tree_is_built() {
     let lab = Lab::with(&simulated.genomes[1..]);
     let _daemon = lab.watch();
     lab.copep("tree genomes").ok();
-    let mut events = Connection::open(&lab.path("genomes/.copep")).unwrap();
-    events.send(&Request::new(&EventsQuery {}).unwrap()).unwrap();
-    events.receive().unwrap();
-    lab.add(&simulated.genomes[0]);
-    let mut seen = Vec::new();
-    while seen.last() != Some(&false) {
-        if let Reply::Event(Event::Tree { method, genomes: 24, provisional, newick, .. }) =
-            events.receive().unwrap()
-            && method.word() == "core"
-        {
-            assert_eq!(wrong_splits(&newick, &simulated.truth), 0);
-            seen.push(provisional);
-        }
-    }
-    assert_eq!(seen, [true, false]);
+    let trees = lab.trees_after(Method::Core, || lab.add(&simulated.genomes[0]));
+    assert_eq!(
+        Vec::from_iter(trees.iter().map(|it| wrong_splits(&it.1, &simulated.truth))),
+        [0, 0]
+    );
 }

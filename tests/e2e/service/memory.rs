@@ -1,6 +1,6 @@
 //! `--memory`.
 
-use copep_tests::{Lab, Simulated};
+use copep_tests::{Lab, Simulated, eventually};
 
 #[test]
 fn work_that_cannot_fit_is_refused_beforehand_with_its_estimate() {
@@ -38,4 +38,23 @@ fn the_least_budget_gives_the_tree_of_any_other() {
         let tree = |more: &str| lab.copep(&format!("tree genomes {options} {more}")).ok();
         assert_eq!(tree(&format!("--memory {least}M --store tight")), tree(""));
     }
+}
+
+#[test]
+fn qr_is_kept_unless_it_is_turned_off_or_cannot_fit() {
+    let lab = Lab::with(&Simulated::new(300, 8).genomes);
+    let [core, qr] = ["core", "qr"].map(|it| lab.estimate(&format!("tree genomes -m {it}")));
+    assert!(core < qr);
+    let daemon = lab
+        .watch_with(&mut lab.command(&format!("watch genomes --memory {core}M")), "genomes/.copep");
+    eventually("qr steps aside", || lab.read("daemon.log").contains("qr: it steps aside"));
+    assert_eq!(lab.copep("tree genomes").ok().matches(',').count(), 299);
+    drop(daemon);
+
+    lab.write("genomes/copep.toml", "keep_qr = false\nkeep = ['peptides']\n[qr]\nrank = 12");
+    let _daemon = lab.watch();
+    eventually("what is kept is there", || !lab.published("peptides").is_empty());
+    assert!(!lab.copep("status genomes").ok().contains("qr"));
+    lab.write("genomes/copep.toml", "[qr]\nrank = 12");
+    eventually("qr is kept again", || !lab.published("qr").is_empty());
 }

@@ -67,19 +67,10 @@ impl Stat {
         let step = match nanoseconds {
             0 => Duration::from_secs(2),
             _ if nanoseconds % 10_000_000 == 0 => Duration::from_millis(10),
-            _ => kernel_tick(),
+            _ => copep_system::kernel_tick(),
         };
         step.saturating_sub(self.age())
     }
-}
-
-/// The time between the kernel's ticks, and a little for one that comes late.
-fn kernel_tick() -> Duration {
-    #[cfg(target_os = "linux")]
-    if let Ok(tick) = rustix::time::clock_getres(rustix::time::ClockId::RealtimeCoarse).try_into() {
-        return Duration::from_millis(1).saturating_add(tick);
-    }
-    Duration::from_millis(10)
 }
 
 #[derive(Clone)]

@@ -4,6 +4,8 @@ use std::path::Path;
 use std::thread::sleep;
 use std::time::Duration;
 
+use copep_system::is_open_for_writing;
+
 use super::scan::{Listed, Stat};
 
 /// A file that is open for writing counts as whole once it has held still for this long.
@@ -41,36 +43,4 @@ fn has_writer(path: &Path, stat: Stat) -> Option<bool> {
         }
     }
     Some(true)
-}
-
-/// Linux refuses a read lease on a file that any process has open for writing. It tells only the
-/// file's owner, and not on every file system.
-#[cfg(target_os = "linux")]
-#[allow(unsafe_code)]
-fn is_open_for_writing(path: &Path) -> Option<bool> {
-    use std::os::fd::AsRawFd;
-
-    use rustix::fs::{Mode, OFlags};
-
-    const F_SETSIG: libc::c_int = 10;
-    let flags = OFlags::RDONLY | OFlags::NONBLOCK | OFlags::CLOEXEC;
-    let file = rustix::fs::open(path, flags, Mode::empty()).ok()?;
-    // NFS refuses in the same words whenever the server has not delegated the file.
-    rustix::fs::fstatfs(&file).ok().filter(|disk| disk.f_type != rustix::fs::NFS_SUPER_MAGIC)?;
-    let control = |command, argument: libc::c_int| {
-        // SAFETY: the descriptor is open, and these commands take a number.
-        let status = unsafe { libc::fcntl(file.as_raw_fd(), command, argument) };
-        if status == 0 { Ok(()) } else { Err(std::io::Error::last_os_error().kind()) }
-    };
-    // A writer that comes during the lease raises a signal, and the usual one would end us.
-    control(F_SETSIG, libc::SIGURG).ok()?;
-    match control(libc::F_SETLEASE, libc::F_RDLCK) {
-        Ok(()) => control(libc::F_SETLEASE, libc::F_UNLCK).ok().map(|()| false),
-        Err(refusal) => (refusal == std::io::ErrorKind::WouldBlock).then_some(true),
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-fn is_open_for_writing(_: &Path) -> Option<bool> {
-    None
 }

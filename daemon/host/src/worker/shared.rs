@@ -69,7 +69,7 @@ pub struct Shared {
 
 impl Shared {
     pub fn new() -> io::Result<Self> {
-        Ok(Self { input: anonymous_file()?, output: anonymous_file()? })
+        Ok(Self { input: copep_system::anonymous_file()?, output: copep_system::anonymous_file()? })
     }
 
     /// Hands both files to the other end of a socket.
@@ -273,14 +273,4 @@ impl<'a> Packer<'a> {
     fn finish(self) -> io::Result<()> {
         self.file?.flush()
     }
-}
-
-#[cfg(target_os = "linux")]
-fn anonymous_file() -> io::Result<File> {
-    Ok(rustix::fs::memfd_create("copep-plugin", rustix::fs::MemfdFlags::CLOEXEC)?.into())
-}
-
-#[cfg(not(target_os = "linux"))]
-fn anonymous_file() -> io::Result<File> {
-    tempfile::tempfile()
 }

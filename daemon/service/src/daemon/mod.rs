@@ -2,7 +2,6 @@
 
 mod assembler;
 mod connection;
-mod cores;
 mod hints;
 mod main_loop;
 mod server;
@@ -22,7 +21,6 @@ use crossbeam::channel::{self, Receiver};
 use signal_hook::iterator::Signals;
 
 use crate::Error;
-pub use cores::confine_to_cores;
 use main_loop::MainLoop;
 use server::Server;
 use shared::{Message, Shared};
@@ -98,4 +96,12 @@ impl Daemon {
         }
         outcome
     }
+}
+
+/// Keeps this process to so many cores, where the system allows that.
+///
+/// A daemon has a pool of threads for each method and one for queries, so that none holds up
+/// another. Their sizes alone would not limit their sum.
+pub fn confine_to_cores(count: usize) {
+    copep_system::confine_to_cores(count);
 }

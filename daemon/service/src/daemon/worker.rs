@@ -150,10 +150,7 @@ impl Worker {
 pub(super) fn background_pool(is_default: bool) -> Result<ThreadPool, Error> {
     let builder = ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
     let builder = builder.start_handler(move |_| {
-        // On Linux this affects the calling thread alone; elsewhere, the whole process.
-        if cfg!(target_os = "linux") {
-            let _ = rustix::process::nice(NICENESS[usize::from(!is_default)]);
-        }
+        copep_system::lower_priority(NICENESS[usize::from(!is_default)]);
     });
     builder.build().map_err(Error::refused)
 }
