@@ -10,6 +10,11 @@ const SCREEN: usize = 64;
 const COMMON: usize = 64;
 /// A genome is tried with at most so many of the members of a group that have one word.
 const LONGEST_RUN: usize = 256;
+/// It gives up on a group once the squares of its gaps to members, in reaches, add up to so much. It
+/// tries at least so many.
+const PATIENCE: (f64, f64) = (256.0, 4.0);
+/// From so many letters on, a sixteenth of a sketch tells something.
+const LARGE: f64 = 100_000.0;
 /// Fewer shared words than this say too little of identity.
 const FEWEST_WORDS: usize = 12;
 /// The share of each genome that the other must have. A mixture of two species has half of its DNA
@@ -87,20 +92,27 @@ pub fn groups(sketches: &[Sketch<'_>], depth: Depth) -> Vec<Vec<usize>> {
 
 /// The same where neighbours also differ in at most this share of their letters.
 pub fn groups_within(sketches: &[Sketch<'_>], depth: Depth, most: f64) -> Vec<Vec<usize>> {
+    // How alike two are, or else by how many times the reach they are apart.
     let close = |a: usize, b: usize| {
-        // Every bacterium shares a few peptides with every other.
-        let is_stranger = || {
-            sketches[a].rough_likeness(&sketches[b]).overlap.iter().all(|&it| it < OVERLAP / 2.0)
-        };
-        if depth == Depth::Clade && is_stranger() {
-            return None;
+        let (ours, theirs) = (&sketches[a], &sketches[b]);
+        let reach = depth.reach(ours.size().max(theirs.size())).min(most);
+        let apart = |it: &Likeness| (1.0 - it.identity) / reach;
+        if depth == Depth::Clade || ours.size().min(theirs.size()) >= LARGE {
+            // Most pairs that share a word are strangers, which a few words show.
+            let rough = ours.rough_likeness(theirs);
+            let (usual, doubt) = (depth.reach(ours.size()) / reach, 200.0 / rough.shared as f64);
+            if rough.overlap.iter().all(|&it| it < OVERLAP / 2.0)
+                || apart(&rough) > usual * (2.0 + doubt)
+            {
+                return Err(apart(&rough));
+            }
         }
-        let reach = depth.reach(sketches[a].size().max(sketches[b].size())).min(most);
-        let is_close = |it: &Likeness| it.shared >= FEWEST_WORDS && 1.0 - it.identity <= reach;
-        Some(sketches[a].likeness(&sketches[b])).filter(is_close)
+        let it = ours.likeness(theirs);
+        if it.shared >= FEWEST_WORDS && apart(&it) <= 1.0 { Ok(it) } else { Err(apart(&it)) }
     };
     let is_whole = |it: Likeness| it.overlap.iter().all(|&share| share >= OVERLAP);
-    let (mut linkage, holders) = screen(sketches, |a, b| close(a, b).is_some_and(is_whole));
+    let (mut linkage, holders) =
+        screen(sketches, |a, b| is_whole(close(a, b)?).then_some(()).ok_or(1.0));
 
     // Partial genomes join the one group that holds them best, so that they never bridge two.
     let sets = linkage.sets();
@@ -120,7 +132,7 @@ pub fn groups_within(sketches: &[Sketch<'_>], depth: Depth, most: f64) -> Vec<Ve
         hosts.sort_unstable();
         hosts.dedup();
         let holds = |whole: usize| {
-            let Likeness { identity, overlap: [own, theirs], .. } = close(part, whole)?;
+            let Likeness { identity, overlap: [own, theirs], .. } = close(part, whole).ok()?;
             (own >= OVERLAP && (FRAGMENT..own).contains(&theirs)).then_some((identity, whole))
         };
         let hosts = hosts.into_iter().filter_map(|host| holds(largest[host]));
@@ -135,24 +147,35 @@ pub fn groups_within(sketches: &[Sketch<'_>], depth: Depth, most: f64) -> Vec<Ve
 type Holders = FxHashMap<u64, Vec<Vec<usize>>>;
 
 /// Single linkage under any test, which is put only to pairs that share a word and are not yet joined.
-pub fn link_by(sketches: &[Sketch<'_>], is_linked: impl FnMut(usize, usize) -> bool) -> Linkage {
-    screen(sketches, is_linked).0
+/// A pair that fails it says how many times too far apart it is.
+pub fn link_by(
+    sketches: &[Sketch<'_>],
+    link: impl FnMut(usize, usize) -> Result<(), f64>,
+) -> Linkage {
+    screen(sketches, link).0
 }
 
 fn screen(
     sketches: &[Sketch<'_>],
-    mut is_linked: impl FnMut(usize, usize) -> bool,
+    mut link: impl FnMut(usize, usize) -> Result<(), f64>,
 ) -> (Linkage, Holders) {
     let (mut linkage, mut holders) = (Linkage::new(sketches.len()), Holders::default());
     for (genome, sketch) in sketches.iter().enumerate() {
-        let mut tried = FxHashSet::default();
+        let (mut tried, mut spent) = (FxHashSet::default(), FxHashMap::default());
         for word in sketch.words().take(SCREEN) {
             let runs = holders.entry(word).or_default();
             for run in runs.iter().take(if runs.len() < COMMON { COMMON } else { 0 }) {
-                if linkage.first(run[0]) != linkage.first(genome)
-                    && run.iter().any(|&other| tried.insert(other) && is_linked(genome, other))
-                {
-                    linkage.join(genome, run[0]);
+                let group = linkage.first(run[0]);
+                let spent: &mut f64 = spent.entry(group).or_default();
+                for &other in run {
+                    if *spent >= PATIENCE.0 || linkage.first(group) == linkage.first(genome) {
+                        break;
+                    }
+                    match tried.insert(other).then(|| link(genome, other)) {
+                        Some(Ok(())) => linkage.join(genome, other),
+                        Some(Err(gap)) => *spent += (gap * gap).min(PATIENCE.0 / PATIENCE.1),
+                        None => {}
+                    }
                 }
             }
             match runs.iter().position(|run| linkage.first(run[0]) == linkage.first(genome)) {

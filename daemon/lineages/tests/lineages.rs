@@ -4,7 +4,7 @@ use std::convert::Infallible;
 
 use copep_lineages::{
     Builder, Clade, Depth, Differences, Lineage, Masking, Peptides, Reference, Sequences, Sketch,
-    Spans, ani, cherry, donors, graft, groups, root,
+    Spans, ani, cherry, donors, graft, groups, link_by, root,
 };
 use copep_model::Alphabet;
 use copep_model::assembly::{Assembly, Shape};
@@ -131,6 +131,18 @@ fn fragments_join_a_lineage_and_a_mixture_bridges_none() {
     assert_eq!(groups(&sketches, Depth::Lineage), expected);
     assert!((sketches[0].likeness(&sketches[2]).identity - 0.995).abs() < 0.002);
     assert_eq!(donors(&[3.0, 10.0, 20.0, 10.0, 9.5, 10.0]), [1, 3, 4]);
+}
+
+#[test]
+fn two_far_groups_that_share_words_are_not_compared_pair_by_pair() {
+    let sketches = vec![Sketch::of(&dna(&[&random_bases(5000, 1)])); 200];
+    let mut compared = 0;
+    let mut linkage = link_by(&sketches, |a, b| {
+        compared += 1;
+        if a % 2 == b % 2 { Ok(()) } else { Err(10.0) }
+    });
+    assert_eq!(Vec::from_iter(linkage.sets().iter().map(Vec::len)), [100, 100]);
+    assert!(compared <= 5 * 200, "{compared}");
 }
 
 #[test]

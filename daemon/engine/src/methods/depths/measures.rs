@@ -153,12 +153,15 @@ pub(super) fn ani_links(job: &Job<'_>, least: f64) -> Result<Vec<([usize; 2], f6
             let likeness = views[a].likeness(&views[b]);
             let may_be =
                 likeness.shared >= FEWEST_WORDS && 100.0 * likeness.identity + MARGIN >= least;
-            may_be
+            let is_linked = may_be
                 && outcome.is_ok()
                 && link([a, b].map(|it| sketches.genomes[it])).unwrap_or_else(|error| {
                     outcome = Err(error);
                     false
-                })
+                });
+            is_linked
+                .then_some(())
+                .ok_or(100.0 * (1.0 - likeness.identity) / (100.0 + MARGIN - least))
         });
         outcome.map(|()| links)
     })
