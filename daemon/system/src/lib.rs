@@ -9,6 +9,11 @@ mod elsewhere;
 mod linux;
 
 #[cfg(not(target_os = "linux"))]
-pub use elsewhere::*;
+use elsewhere as system;
 #[cfg(target_os = "linux")]
-pub use linux::*;
+use linux as system;
+#[doc(hidden)]
+pub use system::{
+    anonymous_file, confine_to_cores, is_open_for_writing, kernel_tick, lower_priority,
+    peer_process,
+};
