@@ -16,6 +16,9 @@ const GENOME_BYTES: f64 = 2e3;
 /// What the routes and the copies of a tree in regions take for each.
 const IN_REGIONS: u64 = 1500;
 
+/// What one thread takes to find genes, for each residue.
+const FINDER_BYTES: f64 = 30.0;
+
 /// What the allocator holds beyond the arrays that the methods reckon with.
 const SLACK: f64 = 1.1;
 
@@ -67,6 +70,10 @@ impl Job<'_> {
             Method::Qr | Method::Svd => vectors::heap(&self.options, sizes),
             Method::Genes | Method::Mrp | Method::Flattening => genes::heap(&self.options, sizes),
         };
-        (BASE_BYTES + GENOME_BYTES * sizes.genomes + SLACK * own) as u64
+        let bare = self.genomes().iter().filter(|genome| genome.awaits_genes());
+        let largest = bare.map(|genome| genome.residue_count).max().unwrap_or(0) as f64;
+        let finding =
+            FINDER_BYTES * largest * sizes.genomes.min(rayon::current_num_threads() as f64);
+        (BASE_BYTES + GENOME_BYTES * sizes.genomes + SLACK * own.max(finding)) as u64
     }
 }
